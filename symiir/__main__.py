@@ -1,0 +1,5 @@
+import sys
+
+from symiir.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Exact expressions, their certified values, and rational functions held as factors."""

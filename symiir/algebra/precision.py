@@ -1,0 +1,151 @@
+"""Certain digits and certain signs, by raising the working precision in a scope."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterable, Iterator
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+
+from flint import acb, ctx
+
+from symiir.algebra.evaluation import Point
+from symiir.algebra.expression import Expr, integer, number, rational, walk
+from symiir.algebra.functions import Ball
+from symiir.errors import SymiirError
+
+START_BITS = 256
+# A value still indistinguishable from zero at this precision (616 digits), plus an allowance, counts as zero.
+ZERO_BITS = 2048
+MOST_BITS = 2**17
+SAMPLE_COUNT = 3
+
+
+class UndefinedError(SymiirError):
+    """The expression has no finite value."""
+
+
+def ladder(*exprs: Expr, start: int = START_BITS) -> Iterator[int]:
+    """Working precisions to try in turn, ending at the one where a value that is still lost counts as zero."""
+    bits = start
+    while bits < ZERO_BITS:
+        yield bits
+        bits *= 2
+    cap = min(MOST_BITS, bits + _allowance(exprs))
+    while bits < cap:
+        yield bits
+        bits *= 2
+    yield max(cap, start)
+
+
+def _allowance(exprs: Iterable[Expr]) -> int:
+    """Bits that honest cancellation can cost: it grows with the order, the literals and the exponentials."""
+    order, literal, spread = 1, 8, 0
+    for node in walk(*exprs, hidden=True):
+        if node.op == "number":
+            literal = max(literal, node.data[0].numerator.bit_length() + node.data[0].denominator.bit_length())
+        elif node.op == "pow":
+            order += min(abs(integer(node.args[1]) or 1), 4)
+        elif node.op in ("call", "root", "div"):
+            order += 1
+            if node.data == "exp" and not node.free and node.args[0].bits:
+                spread = max(spread, int(min(MOST_BITS, 3 * abs(float(node.args[0].ball.real.mid())))))
+    return min(order, 250) * literal + spread
+
+
+def sample_value(symbol: Expr, seed: int) -> Expr:
+    """A fixed, unremarkable positive value; with the seed it ranges from 1/4 to 4."""
+    generator = random.Random(f"{symbol.op} {symbol.name} {seed}")
+    return number(Fraction(round(2 ** (40 + generator.uniform(-2, 2))) | 1, 2**40))
+
+
+class Seeded(dict[Expr, Expr]):
+    """Values in which every symbol is present."""
+
+    def __init__(self, seed: int) -> None:
+        self.seed = seed
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __contains__(self, _: object) -> bool:
+        return True
+
+    def __missing__(self, symbol: Expr) -> Expr:
+        self[symbol] = sample_value(symbol, self.seed)
+        return self[symbol]
+
+
+_SAMPLES: list[Point] = []
+
+
+def samples() -> list[Point]:
+    if not _SAMPLES:
+        _SAMPLES.extend(Point(Seeded(seed)) for seed in range(SAMPLE_COUNT))
+    return _SAMPLES
+
+
+def forget_samples() -> None:
+    """Free what the shared sample points remember."""
+    _SAMPLES.clear()
+
+
+def glance(expr: Expr, point: Point | None = None) -> Ball:
+    """One cheap evaluation, of whatever accuracy."""
+    with ctx.workprec(START_BITS):
+        return (point or samples()[0]).value(expr)
+
+
+def enclose(expr: Expr, bits: int = 20, point: Point | None = None) -> Ball:
+    """A ball with `bits` of relative accuracy, or an exact zero. Free symbols take sample values."""
+    point = point or samples()[0]
+    start = START_BITS << max(0, math.ceil(math.log2((bits + 32) / START_BITS)))
+    for working in ladder(expr, start=start):
+        with ctx.workprec(working):
+            value = point.value(expr)
+        if value.is_finite() and value.rel_accuracy_bits() >= bits:
+            return value
+    while value.is_finite() and not value.contains(0) and value.rel_accuracy_bits() < bits and working < 4 * MOST_BITS:
+        working += bits + 64
+        with ctx.workprec(working):
+            value = point.value(expr)
+    if not value.is_finite():
+        raise UndefinedError("a value is undefined, as after a division by zero; check the formula and its values")
+    return acb(0) if value.contains(0) else value
+
+
+def estimate(expr: Expr, point: Point | None = None) -> complex:
+    """A float for searching, sorting and plotting; never for printing."""
+    return complex(enclose(expr, 56, point).mid())
+
+
+def round_to(expr: Expr, digits: int, point: Point | None = None) -> Decimal:
+    """The real value correctly rounded, ties away from zero. Trailing zeros are kept unless it is exact."""
+    context = Context(digits, ROUND_HALF_UP, MIN_EMIN, MAX_EMAX)
+    if (exact := rational(expr)) is not None:
+        value = context.divide(exact.numerator, exact.denominator)
+        return value.normalize(context) if value == exact else value
+    for guard in (8, 120):
+        ball = enclose(expr, math.ceil((digits + guard) * math.log2(10)), point).real
+        if ball.contains(0):
+            return Decimal(0)
+        with ctx.workprec(4 * (digits + guard) + 64):
+            middle, radius, exponent = map(int, ball.mid_rad_10exp(digits + guard))
+        if abs(exponent) > MAX_EMAX // 2:
+            raise UndefinedError("a value is past the limit of what can be written as a decimal")
+        low, high = (context.scaleb(Decimal(abs(middle) + side * radius), exponent) for side in (-1, 1))
+        is_exact = abs(abs(middle) - int(context.create_decimal(abs(middle)))) <= radius
+        if low == high and not is_exact:
+            break
+    value = high.normalize(context) if is_exact else high
+    return value.copy_negate() if middle < 0 else value
+
+
+def decimal_text(value: Decimal) -> str:
+    """Positional notation where it is short and pads no digit that matters, else an exponent."""
+    if not value:
+        return "0"
+    if -5 < value.adjusted() < max(9, len(value.as_tuple().digits)):
+        return format(value, "f")
+    return format(value, "e").replace("e+", "e")

@@ -1,0 +1,94 @@
+"""Where roots lie: about the unit circle and about the imaginary axis."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from flint import fmpq
+
+from symiir.algebra.expression import ONE, Expr, conj, modulus
+from symiir.algebra.polynomial import Polynomial, monic
+from symiir.algebra.precision import enclose, glance
+from symiir.algebra.tidy import deciding_part, is_zero, sign, tidy
+from symiir.algebra.transfer import Factor, Root
+
+_FINE = 120
+_TIDY_ROWS = 7
+
+
+def circle_side(factor: Factor, root: Root) -> int | None:
+    """-1 inside the unit circle, 0 on it, 1 outside; None if parameters decide."""
+    if factor.degree == 2 and root.im is not None:
+        return sign(factor.coefficients[2] / factor.coefficients[0] - 1)
+    if root.value.op == "root" and not root.value.free and _is_own_mirror(factor, root):
+        return 0
+    if root.im is None and not root.loose and root.value.free:
+        below, above = sign(root.value + 1), sign(root.value - 1)
+        return None if below is None or above is None else below * above
+    return sign(root.norm - 1)
+
+
+def _is_own_mirror(factor: Factor, root: Root) -> bool:
+    """A proof of |p| = 1: 1/conj(p) is a root too, and the enclosures show that it is no other one."""
+    if not glance(modulus(root.value) - 1).contains(0):
+        return False
+    c = monic(factor.coefficients)
+    if not all(is_zero(c[k] - c[-1] * conj(c[-1 - k])) for k in range(len(c))):
+        return False
+    mirror = enclose(1 / conj(root.value), _FINE)
+    others = [value for other in factor.roots for value in other.values() if value is not root.value]
+    return not any(mirror.overlaps(enclose(value, _FINE)) for value in others)
+
+
+def jury_rows(coefficients: Polynomial, is_real: bool = True) -> list[tuple[Polynomial, Expr]]:
+    """The rows of the Schur-Cohn recursion, each monic, with its last entry; it stops where that has modulus 1."""
+    row, rows = monic(coefficients), []
+    # Exact entries double in length with each row, so a long table keeps them unworked.
+    finish = tidy if len(row) <= _TIDY_ROWS else lambda entry: entry
+    mirror = (lambda entry: entry) if is_real else conj
+    while len(row) > 1:
+        last = row[-1]
+        rows.append((row, last))
+        scale = finish(1 - last * mirror(last))
+        if is_zero(scale):
+            break
+        row = (ONE, *(finish((row[k] - last * mirror(row[-1 - k])) / scale) for k in range(1, len(row) - 1)))
+    return rows
+
+
+def hurwitz_conditions(coefficients: Polynomial) -> list[Expr]:
+    """What must be positive for every root to be in the left half-plane: the first column of Routh's array."""
+    c = monic(coefficients)
+    upper, lower, column = list(c[0::2]), list(c[1::2]), []
+    for _ in c[1:]:
+        column.append(lower[0])
+        if is_zero(lower[0]):
+            break
+        ratio = upper[0] / lower[0]
+        following = [tidy(a - ratio * b) for a, b in zip(upper[1:], lower[1:])] + upper[len(lower) :]
+        upper, lower = lower, following
+    return column
+
+
+def all_positive(quantities: Iterable[Expr]) -> tuple[bool | None, list[Expr]]:
+    """Whether all are positive; if that is open, also the shortest forms of those on which it hangs."""
+    open_ones: dict[Expr, None] = {}
+    for quantity in quantities:
+        known = sign(quantity)
+        if known is None:
+            open_ones[deciding_part(quantity)] = None
+        elif known <= 0:
+            return False, []
+    return (None if open_ones else True), list(open_ones)
+
+
+def decimals_are_stable(denominator: Sequence[Decimal]) -> bool:
+    """The Schur-Cohn test, in exact arithmetic, on coefficients as they are printed."""
+    # A coefficient far below the last printed digit of the others would cost millions of digits and change nothing.
+    row = [fmpq(*c.as_integer_ratio()) if c.adjusted() > -5000 else fmpq(0) for c in denominator]
+    while len(row) > 1:
+        last = row[-1] / row[0]
+        if abs(last) >= 1:
+            return False
+        scale = row[0] * (1 - last * last)
+        row = [(a - last * b) / scale for a, b in zip(row[:-1], row[:0:-1])]
+    return True

@@ -1,0 +1,184 @@
+"""The border with SymPy: exact results go out as self-contained SymPy expressions."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import mpmath
+import sympy
+
+from symiir.algebra.expression import ONE, Expr, Z, add, binder, call, integer, members, mul, number, parameter, substitute
+from symiir.algebra.expression import PI, J, power
+from symiir.algebra.functions import FUNCTIONS
+from symiir.algebra.polynomial import Polynomial, falling, multiply
+from symiir.algebra.precision import enclose
+from symiir.errors import SymiirError
+
+s, z = sympy.symbols("s z")
+
+
+class _Evaluable(sympy.Function):  # type: ignore[misc]
+    """A function that SymPy leaves alone and that symiir evaluates, to any precision."""
+
+    def _eval_evalf(self, prec: int) -> Any:
+        if self.free_symbols:
+            return None
+        value = enclose(from_sympy(self), prec + 10)
+        re, im = (sympy.Float(to_mpf(part), precision=prec) if not part.contains(0) else 0 for part in (value.real, value.imag))
+        return re + sympy.I * im
+
+    @classmethod
+    def _imp_(cls, *args: Any) -> Any:
+        """What `lambdify` calls."""
+        value = cls(*args).evalf(mpmath.mp.dps + 5)
+        return value._to_mpmath(mpmath.mp.prec) if mpmath.mp.dps > 15 else complex(value)
+
+
+class root(_Evaluable):
+    """root(k, c_0, ..., c_n): root k, by falling real and then imaginary part, of c_0 x^n + ... + c_n."""
+
+
+class cd(_Evaluable):
+    """Jacobi's cd(u, m)."""
+
+
+class sn(_Evaluable):
+    """Jacobi's sn(u, m)."""
+
+
+class sc(_Evaluable):
+    """Jacobi's sc(u, m)."""
+
+
+_SYMPY_NAMES = {
+    "ln": "log",
+    "ceil": "ceiling",
+    "ellipk": "elliptic_k",
+    "ellipf": "elliptic_f",
+    "min": "Min",
+    "abs": "Abs",
+    "Re": "re",
+    "Im": "im",
+    "conj": "conjugate",
+}
+_OUR_NAMES = {theirs: ours for ours, theirs in _SYMPY_NAMES.items()}
+_OWN = {"cd": cd, "sn": sn, "sc": sc}
+
+
+def to_mpf(ball: Any) -> Any:
+    mantissa, exponent = ball.mid().man_exp()
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
+
+
+def to_sympy(expr: Expr, spellings: Mapping[str, str]) -> Any:
+    """Every name is written out. Parameters become plain symbols, spelled as the user typed them."""
+    done: dict[Expr, Any] = {}
+    expansions: dict[Expr, Polynomial] = {}
+
+    def visit(node: Expr) -> Any:
+        if node not in done:
+            done[node] = convert(node)
+        return done[node]
+
+    def convert(node: Expr) -> Any:
+        op, args = node.op, node.args
+        if op == "number":
+            return sympy.Rational(node.data[0].numerator, node.data[0].denominator)
+        if op == "constant":
+            return sympy.pi if node is PI else sympy.I
+        if op in ("parameter", "variable"):
+            return sympy.Symbol(spellings.get(node.name, node.name) if op == "parameter" else node.name)
+        if op in ("named", "rounded"):
+            return visit(args[0])
+        if op == "apply" and node.var:
+            return visit(substitute(args[0], {node.var: args[1]}))
+        if op in ("sum", "prod"):
+            return visit((add if op == "sum" else mul)(*members(node)))
+        if op == "coeff":
+            rising, k = _rising(args[0], Z, -1, expansions), integer(args[1]) or 0
+            return visit(rising[k]) if k < len(rising) else sympy.Integer(0)
+        if op == "root" and node.var:
+            return root(visit(args[1]), *map(visit, _rising(args[0], node.var, 1, expansions)[::-1]))
+        values = [visit(arg) for arg in args]
+        if op == "call":
+            return _call(node.data, values)
+        if op == "pow":
+            return sympy.Pow(*values)
+        if op in ("add", "mul"):
+            return (sympy.Add if op == "add" else sympy.Mul)(*values)
+        return -values[0] if op == "neg" else values[0] / values[1]
+
+    return visit(expr)
+
+
+def _call(name: str, values: list[Any]) -> Any:
+    if name in _OWN:
+        return _OWN[name](*values)
+    if name == "log10":
+        return sympy.log(values[0]) / sympy.log(10)
+    function = getattr(sympy, _SYMPY_NAMES.get(name, name))
+    # Left to itself, SymPy turns cos(pi/20) into nested radicals and spends its time on the signs of long arguments.
+    return function(*values, evaluate=False) if name != "exp" or values[0].has(_Evaluable) else function(*values)
+
+
+def _rising(node: Expr, var: Expr, direction: int, known: dict[Expr, Polynomial]) -> Polynomial:
+    """The coefficients of a polynomial in rising powers of var^direction, sharing their common parts."""
+    if var not in node.free:
+        return (node,)
+    if node not in known:
+        exponent = 1 if node is var else integer(node.args[1]) if node.op == "pow" else None
+        if node is var or (node.op == "pow" and node.args[0] is var):
+            known[node] = (*[number(0)] * (direction * (exponent or 0)), ONE)
+        elif node.op == "apply" and node.var:
+            known[node] = _rising(substitute(node.args[0], {node.var: node.args[1]}), var, direction, known)
+        else:
+            args = members(node) if node.op in ("sum", "prod") else node.args
+            parts = [_rising(arg, var, direction, known) for arg in args]
+            if node.op in ("add", "sum"):
+                known[node] = tuple(add(*(p[k] for p in parts if k < len(p))) for k in range(max(map(len, parts))))
+            elif node.op in ("neg", "div"):
+                known[node] = tuple(-c if node.op == "neg" else c / args[1] for c in parts[0])
+            else:
+                parts = parts[:1] * exponent if exponent else parts
+                known[node] = reduce(lambda left, right: multiply(left, right, lambda c: c), parts)
+    return known[node]
+
+
+def from_sympy(value: Any, symbol: Any = parameter, decimal: Any = None) -> Expr:
+    """`symbol` turns a symbol's name into an expression, and `decimal` the digits of a Float."""
+    done: dict[Any, Expr] = {}
+
+    def visit(node: Any) -> Expr:
+        if node not in done:
+            done[node] = convert(node)
+        return done[node]
+
+    def convert(node: Any) -> Expr:
+        if node.is_Rational:
+            return number(Fraction(int(node.p), int(node.q)))
+        if node.is_Float:
+            short = decimal and node._prec <= 53
+            return decimal(repr(float(node))) if short else visit(sympy.Rational(node))  # type: ignore[no-any-return]
+        if node.is_Symbol:
+            return symbol(node.name)  # type: ignore[no-any-return]
+        if node in (sympy.pi, sympy.I, sympy.E):
+            return PI if node is sympy.pi else J if node is sympy.I else call("exp", 1)
+        name = type(node).__name__
+        name = _OUR_NAMES.get(name, name)
+        if not (node.is_Add or node.is_Mul or node.is_Pow or name in FUNCTIONS or name == "root"):
+            raise SymiirError(f"SymPy's {name} cannot stand in a rational transfer function; write it out first")
+        if node.is_Mul:
+            below = [factor for factor in node.args if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0]
+            top = mul(*(visit(factor) for factor in node.args if factor not in below))
+            return top / mul(*(visit(factor.base**-factor.exp) for factor in below))
+        args = [visit(arg) for arg in node.args]
+        if node.is_Pow:
+            if node.exp.is_Rational and node.exp < 0 and node.base != z:
+                return 1 / visit(node.base**-node.exp)
+            return call("sqrt", args[0]) if node.exp == sympy.S.Half else power(*args)
+        if name == "root":
+            return binder("root", falling(args[1:], Z), Z, args[0])
+        return add(*sorted(args, key=lambda term: -term.size)) if node.is_Add else call(name, *args)
+
+    return visit(value)

@@ -1,0 +1,145 @@
+"""The algebra that the rest of the package asks for: tidy a value, and decide zeros and signs."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from symiir.algebra.evidence import evident_sign, evidently_real
+from symiir.algebra.expression import INDEX, ONE, ZERO, Expr, add, imag, rational, real, walk
+from symiir.algebra.normal import Normaliser, SwellError
+from symiir.algebra.precision import UndefinedError, enclose, glance, samples
+from symiir.algebra.terms import Exponent, Terms, constant_of, is_exponential, product_expr, sum_expr
+
+# Products of terms that one tidying may cost.
+_BUDGET = 3000
+
+
+def has_decimals(*exprs: Expr) -> bool:
+    return any(node.op == "number" and node.data[1] for node in walk(*exprs))
+
+
+def tidy(expr: Expr, decimal: bool = False) -> Expr:
+    """`expr` with like terms collected and common factors cancelled, or as it is if that would be longer."""
+    if (expr.size == 1 and not decimal) or expr.size > _BUDGET:
+        return expr
+    algebra = Normaliser(_BUDGET, decimal=decimal or has_decimals(expr))
+    try:
+        result = algebra.written(algebra.terms(expr))
+    except SwellError:
+        return expr
+    return result if result.size <= 1.5 * expr.size + 6 else expr
+
+
+def expanded(expr: Expr) -> Expr:
+    """`expr` as a plain sum of terms, where that is affordable."""
+    algebra = Normaliser(_BUDGET)
+    try:
+        return sum_expr(algebra.terms(expr), has_decimals(expr))
+    except SwellError:
+        return expr
+
+
+def common_denominator(values: Sequence[Expr]) -> Expr:
+    """What clears the parameters from every denominator, and small whole numbers too unless there are decimals."""
+    algebra, worst, whole = Normaliser(4 * _BUDGET), dict[Expr, Exponent](), 1
+    try:
+        for value in values:
+            unit, powers = algebra.factors(algebra.terms(value))
+            whole = math.lcm(whole, unit.denominator)
+            for atom, e in powers.items():
+                if atom.free and not is_exponential(atom):
+                    worst[atom] = max(worst.get(atom, 0), -e)
+    except SwellError:
+        return ONE
+    return product_expr(Fraction(1 if whole > 1000 or has_decimals(*values) else whole), [(atom, e) for atom, e in worst.items() if e], False)
+
+
+def _everything(_: Expr) -> bool:
+    return True
+
+
+def _cleared(expr: Expr, budget: int, transparent: Callable[[Expr], bool]) -> Terms | None:
+    algebra = Normaliser(budget, transparent)
+    try:
+        return algebra.pythagoras(algebra.together(algebra.terms(expr))[0])
+    except (SwellError, UndefinedError):
+        return None
+
+
+def proves_zero(expr: Expr, budget: int = 600) -> bool:
+    """Whether `expr` vanishes as a polynomial identity, modulo the definitions. False means "not shown"."""
+    return any(_cleared(expr, budget, transparent) == {} for transparent in (lambda _: False, _everything))
+
+
+def is_zero(expr: Expr) -> bool:
+    """Whether `expr` vanishes (identically, if it has symbols): by enclosure, by algebra, or at the precision cap."""
+    if (value := rational(expr)) is not None:
+        return not value
+    if not glance(expr).contains(0):
+        return False
+    terms = _cleared(expr, 300, _everything)
+    if terms is not None and (value := constant_of(terms)) is not None:
+        return not value
+    return all(enclose(expr, 4, point).is_zero() for point in samples()[: None if expr.free else 1])
+
+
+def is_real(expr: Expr) -> bool:
+    return evidently_real(expr) or is_zero(imag(expr))
+
+
+def sign(expr: Expr) -> int | None:
+    """The sign of a real value for all positive parameters; None if it depends on them or is not shown."""
+    if INDEX not in expr.free and is_zero(expr):
+        return 0
+    if not expr.free:
+        return 1 if enclose(real(expr), 4).real > 0 else -1
+    if evident := evident_sign(expr):
+        return evident
+    for transparent in (None, _everything):
+        algebra = Normaliser(_BUDGET, transparent)
+        try:
+            unit, powers = algebra.factors(algebra.terms(expr))
+            result = 1 if unit > 0 else -1
+            for atom, e in powers.items():
+                own = evident_sign(atom) or _binomial_sign(algebra.terms(atom)) or 0
+                result *= own ** int(abs(e)) if e.denominator == 1 else int(own == 1)
+        except SwellError:
+            continue
+        if result:
+            return result
+    return None
+
+
+def _binomial_sign(terms: Terms) -> int | None:
+    """The sign of c e^x - c e^y, which is that of c (x - y), and of a - sqrt(b), which is that of a^2 - b."""
+    if len(terms) != 2:
+        return None
+    (plus, c), (minus, d) = sorted(terms.items(), key=lambda term: term[1] < 0)
+    if not c > 0 > d:
+        return None
+    if c == -d and all(is_exponential(atom) for atom, _ in plus | minus):
+        return evident_sign(add(*[e * atom.args[0] for atom, e in plus], *[-e * atom.args[0] for atom, e in minus]))
+    first, second = sum_expr({plus: c}), sum_expr({minus: -d})
+    has_radical = any(atom.op == "add" and e.denominator == 2 for atom, e in plus | minus)
+    if has_radical and evident_sign(first) == 1 == evident_sign(second):
+        return evident_sign(expanded(first**2 - second**2))
+    return None
+
+
+def deciding_part(expr: Expr) -> Expr:
+    """`expr` without its factors of known sign: a shorter expression with the same sign."""
+    algebra = Normaliser(_BUDGET, _everything)
+    try:
+        unit, powers = algebra.factors(algebra.terms(expr))
+    except SwellError:
+        return expr
+    if not unit:
+        return ZERO
+    kept, direction = [], 1 if unit > 0 else -1
+    for atom, e in powers.items():
+        own = evident_sign(atom) or _binomial_sign(algebra.terms(atom))
+        if own and (own == 1 or e.denominator == 1):
+            direction *= own ** int(abs(e))
+        else:
+            kept.append((atom, abs(e)))
+    return expanded(product_expr(Fraction(direction), kept, False))

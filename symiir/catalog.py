@@ -1,0 +1,234 @@
+"""The commands and their options, as data. The command line, problem files and the API all read it from here.
+
+It imports nothing heavy, so that `--help` is immediate.
+"""
+
+from dataclasses import dataclass
+
+BANDS = ("lowpass", "highpass", "bandpass", "bandstop")
+FAMILIES = {
+    "butterworth": ("order",),
+    "chebyshev1": ("order", "ripple"),
+    "chebyshev2": ("order", "attenuation"),
+    "elliptic": ("order", "ripple", "attenuation"),
+    "bessel": ("order",),
+}
+FAMILY_ALIASES = {
+    "butter": "butterworth",
+    "cheby1": "chebyshev1",
+    "chebyshevi": "chebyshev1",
+    "cheby2": "chebyshev2",
+    "chebyshevii": "chebyshev2",
+    "ellip": "elliptic",
+    "cauer": "elliptic",
+}
+TOPICS = {
+    "realizability": "the three conditions of realizability",
+    "impulse-invariance": "the theory of impulse invariance",
+    "modified-impulse-invariance": "the theory of modified impulse invariance",
+    "stabilization": "stabilisation by reflecting poles",
+    "matched-z": "the theory of the matched-Z transformation",
+    "bilinear": "from the trapezoidal rule to the bilinear transformation",
+    "bilinear-mapping": "properties of the bilinear map",
+    "transformations": "the digital frequency transformations",
+}
+EXTENSIONS = {
+    ".txt": "text",
+    ".tex": "latex",
+    ".md": "markdown",
+    ".json": "json",
+    ".pdf": "pdf",
+    ".docx": "docx",
+    ".html": "html",
+    ".py": "python",
+    ".c": "c",
+}
+FORMATS = ("text", "latex", "fragment", "markdown", "json", "pdf", "docx", "html", "python", "c")
+NOTATIONS = {
+    "period": ("T_s", "T"),
+    "analog": ("H_A", "H_a", "H_c"),
+    "imaginary": ("j", "i"),
+    "powers": ("z^-1", "z"),
+    "frequency": ("omega", "Omega"),
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    """`kind` is value, values (one or two), pairs (NAME=VALUE, repeated), or switch (whose default is `default`)."""
+
+    name: str
+    help: str
+    metavar: str = ""
+    kind: str = "value"
+    choices: tuple[str, ...] = ()
+    required: bool = False
+    default: bool = False
+
+    @property
+    def flag(self) -> str:
+        return ("--no-" if self.default else "--") + self.name.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Command:
+    """`module` is where in symiir.methods it is worked; `label` is how a sentence names it."""
+
+    name: str
+    module: str
+    label: str
+    summary: str
+    example: str
+    arguments: tuple[Option, ...]
+    options: tuple[Option, ...] = ()
+    # Whether it maps an analog H(s) to one H(z), and whether it ends on a filter at all.
+    is_mapping: bool = False
+    has_filter: bool = True
+
+
+_H = Option("H", "a formula in s, tf(..), zpk(..), a prototype such as butterworth(4), @FILE or -")
+_HZ = Option("H", "a formula in z, tf(..), zpk(..), @FILE or -", "HZ")
+_SAMPLING = (
+    Option("T", "the sampling period, such as 0.1, 50ms or T (default: the symbol T_s)", "PERIOD"),
+    Option("fs", "the sampling rate, such as 30kHz", "RATE"),
+)
+_ANALOG = (
+    *_SAMPLING,
+    Option("cutoff", "denormalise to this cutoff, or to two band edges (bare: rad/s)", "FREQ", "values"),
+    Option("band", "the kind of filter to denormalise to", choices=BANDS),
+)
+_STABILIZING = (
+    Option("radius", "where poles on the unit circle go (default 999/1000)", "R"),
+    Option("shift", "remove (default) or keep the level shift of a reflection", choices=("remove", "keep")),
+)
+_PREWARP = Option("prewarp", "the frequency that the bilinear map keeps in place (bare: rad/s)", "FREQ")
+COMMON = (
+    Option("set", "give a parameter a value", "NAME=VALUE", "pairs"),
+    Option("digits", "significant digits of rounded numbers (default 6)", "N"),
+    Option("detail", "how much working to show (default normal)", choices=("brief", "normal", "full")),
+    Option("title", "the document's title", "TEXT"),
+    Option("notation", "; ".join(f"{key}={'|'.join(to)}" for key, to in NOTATIONS.items()), "KEY=CHOICE", "pairs"),
+    Option("plots", "leave the plots out", kind="switch", default=True),
+    Option("algorithm", "add the filter as an algorithm in second-order sections", kind="switch"),
+)
+
+
+def _mapping(name: str, module: str, label: str, summary: str, example: str, *options: Option) -> Command:
+    return Command(name, module, label, summary, example, (_H,), (*_ANALOG, *options), is_mapping=True)
+
+
+_MAPPINGS = (
+    _mapping(
+        "impulse-invariance",
+        "impulse_invariance",
+        "impulse invariance",
+        "sample the impulse response of H(s)",
+        '"1/(s^2+sqrt(2)s+1)" --cutoff 3kHz --fs 30kHz -o example.tex',
+        Option("scale", "multiply the samples by the period, or not (default none)", choices=("none", "T")),
+        Option("first_sample", "take h(0+) or half of it at n = 0 (default full)", choices=("full", "half")),
+    ),
+    _mapping(
+        "modified-impulse-invariance",
+        "modified_impulse_invariance",
+        "modified impulse invariance",
+        "impulse invariance for filters with finite zeros",
+        '"(s^2+4)/((s+1)(s^2+s+1))" --T 0.5',
+        Option("stabilize", "stop at the raw quotient", kind="switch", default=True),
+        *_STABILIZING,
+    ),
+    _mapping(
+        "matched-z",
+        "matched_z",
+        "the matched-Z transformation",
+        "map each pole and zero by z = exp(sT)",
+        '"(s+2)/(s+3)" --T 0.1',
+        Option("nyquist_zeros", "how many zeros to put at z = -1 (default N - M)", "L"),
+        Option("gain", "auto (default), dc, nyquist, none, or a frequency at which magnitudes agree", "RULE"),
+    ),
+    _mapping(
+        "bilinear",
+        "bilinear",
+        "the bilinear transformation",
+        "substitute s = (2/T)(z-1)/(z+1)",
+        '"butterworth(2)" --cutoff 3kHz --fs 30kHz --prewarp 3kHz',
+        _PREWARP,
+        Option("alpha", "the weight of the generalised map: 0 forward, 1/2 trapezoidal, 1 backward", "A"),
+    ),
+    _mapping("step-invariance", "holds", "step invariance", "zero-order hold", '"1/(s+1)" --T 0.1'),
+    _mapping("ramp-invariance", "holds", "ramp invariance", "triangle hold", '"1/(s+1)" --T 0.1'),
+    _mapping("backward-difference", "bilinear", "the backward difference", "s = (1 - 1/z)/T", '"a/(s+a)" --T T'),
+    _mapping("forward-difference", "bilinear", "the forward difference", "s = (z - 1)/T", '"a/(s+a)" --T T'),
+)
+MAPPINGS = tuple(command.name for command in _MAPPINGS)
+
+_OTHERS = (
+    Command(
+        "design",
+        "design",
+        "design from a specification",
+        "from a specification to a filter",
+        "butterworth --passband 0.2pi --stopband 0.3pi --ripple 1 --attenuation 15",
+        (Option("family", "butterworth, chebyshev1, chebyshev2 or elliptic", "FAMILY"),),
+        (
+            Option("passband", "one or two edges (bare: rad/sample)", "FREQ", "values", required=True),
+            Option("stopband", "one or two edges (bare: rad/sample)", "FREQ", "values", required=True),
+            Option("ripple", "the most loss in the passband", "DB", required=True),
+            Option("attenuation", "the least loss in the stopband", "DB", required=True),
+            Option("method", "the mapping to z (default bilinear)", "METHOD", choices=MAPPINGS),
+            Option("match", "the edge that is met exactly", choices=("passband", "stopband")),
+            Option("T", "the sampling period (default 1)", "PERIOD"),
+            _SAMPLING[1],
+        ),
+    ),
+    Command(
+        "transform",
+        "transform",
+        "frequency transformation",
+        "turn a digital lowpass into another band",
+        'highpass "0.245(1+z^-1)/(1-0.509z^-1)" --edge 0.2pi --to 0.6pi',
+        (Option("band", "lowpass, highpass, bandpass or bandstop", "BAND", choices=BANDS), _HZ),
+        (
+            Option("edge", "the edge of the given lowpass (bare: rad/sample)", "FREQ", required=True),
+            Option("to", "the new edge or edges", "FREQ", "values", required=True),
+            Option("T", "the sampling period, for edges in Hz", "PERIOD"),
+            _SAMPLING[1],
+        ),
+    ),
+    Command(
+        "stabilize",
+        "stabilize",
+        "stabilisation",
+        "move the poles of H(z) into the unit circle",
+        '"z^2/(z^2-2z+2)"',
+        (_HZ,),
+        _STABILIZING,
+    ),
+    Command(
+        "analyze",
+        "analyze",
+        "analysis of a digital filter",
+        "realizability, poles and zeros, h[n] and frequency response",
+        '"z/(z^2-z+0.5)"',
+        (_HZ,),
+    ),
+    Command(
+        "compare",
+        "compare",
+        "comparison of methods",
+        "one H(s) through every method",
+        '"1/(s^2+sqrt(2)s+1)" --T 0.5',
+        (_H,),
+        (*_ANALOG, _PREWARP),
+        has_filter=False,
+    ),
+    Command(
+        "explain",
+        "theory",
+        "theory",
+        "a method's general theory; without TOPIC, the list",
+        "bilinear -o bilinear.tex",
+        (Option("topic", ", ".join(TOPICS), "TOPIC", choices=tuple(TOPICS)),),
+        has_filter=False,
+    ),
+)
+COMMANDS = {command.name: command for command in (*_MAPPINGS, *_OTHERS)}

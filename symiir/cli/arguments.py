@@ -1,0 +1,165 @@
+"""Read the command line. This imports only the catalog, so that help and mistakes are answered at once."""
+
+import argparse
+import re
+from difflib import get_close_matches
+from typing import Any, NoReturn
+
+from symiir import __version__
+from symiir.catalog import COMMANDS, COMMON, FORMATS, Command, Option
+from symiir.errors import SymiirError
+
+_CHECK_EXAMPLE = 'symiir check bilinear "1/(s+1)" --T 0.1 --answer "0.0476(1+z^-1)/(1-0.905z^-1)"'
+_OTHERS = {"check": "judge an answer or worked lines against a command's result", "build": "documents from problem files"}
+_UNIT = re.compile(r"[kMGmunµ]?(hz|s|rad/s|rad/sample|db)", re.IGNORECASE)
+# Put before a value that starts with a minus sign, so that argparse does not take it for an option.
+_SHIELD = "\0"
+
+_OUTPUT = (
+    Option("format", "default: by the extension of -o, else text", choices=FORMATS),
+    Option("width", "of a fragment: page, article (default), column, slide or a length such as 8.5cm", "WIDTH"),
+    Option("label", "of a fragment: the prefix of its equations' labels", "PREFIX"),
+)
+_ONLY = Option("only", "of a fragment: result, step:N or equation:N", "PART")
+_CHECKING = (
+    Option("answer", "a final H(z), coefficient lists or a difference equation; or @FILE, or -", "FORMULA"),
+    Option("work", "files of worked lines, one statement a line; several give a table", "FILE", "values"),
+    Option("hint", "point at the line and the idea, without the answer", kind="switch"),
+)
+_MODE = Option("mode", "worked solutions, or exercises with an answer key", choices=("solutions", "exercises"))
+
+
+def overview() -> str:
+    summaries = {name: command.summary for name, command in COMMANDS.items()} | _OTHERS
+    lines = [f"  {name:<29}{summary}" for name, summary in summaries.items()]
+    return (
+        "usage: symiir COMMAND [ARGUMENTS]\n\nChecked, step-by-step derivations of digital IIR filters.\n\ncommands:\n"
+        + "\n".join(lines)
+        + f"\n\nexample:\n  symiir impulse-invariance {COMMANDS['impulse-invariance'].example}\n\n"
+        + "symiir COMMAND --help gives a command's options. Exit status: 0 done, 1 incorrect, 2 bad input, 3 undecided.\n"
+    )
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, name: str, summary: str, example: str, usage: str) -> None:
+        super().__init__(
+            f"symiir {name}",
+            f"%(prog)s {usage} [options]",
+            summary,
+            f"example:\n  {example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        self.flags = ["--output"]
+        self.add_argument("-o", "--output", metavar="FILE", help="write to this file")
+
+    def error(self, message: str) -> NoReturn:
+        raise SymiirError(f"{message}; see {self.prog} --help")
+
+    def offer(self, *options: Option) -> None:
+        for option in options:
+            shapes: dict[str, dict[str, Any]] = {
+                "switch": {"action": "store_const", "const": not option.default},
+                "values": {"nargs": "+", "action": "extend"},
+                "pairs": {"action": "append"},
+            }
+            named = {} if option.kind == "switch" else {"metavar": option.metavar or "|".join(option.choices)}
+            self.add_argument(option.flag, dest=option.name, help=option.help, **shapes.get(option.kind, {}), **named)
+            self.flags.append(option.flag)
+
+    def read(self, words: list[str]) -> dict[str, Any]:
+        namespace, stray = self.parse_known_args(_prepared(words))
+        for word in map(_unshielded, sorted(stray, key=lambda word: not word.startswith("--"))):
+            if not word.startswith("--"):
+                self.error(f"'{word[:40]}' is one argument too many (put a formula in quotes)")
+            flag = word.partition("=")[0]
+            near = [own for own in self.flags if own.lower() == flag.lower()] or get_close_matches(flag, self.flags, 1, 0.7)
+            self.error(f"the option {flag[:40]} does not apply here" + (f" (did you mean {near[0]}?)" if near else ""))
+        return {name: _unshielded(value) for name, value in vars(namespace).items() if value is not None}
+
+
+def _prepared(words: list[str]) -> list[str]:
+    prepared: list[str] = []
+    for word in words:
+        if _UNIT.fullmatch(word) and len(prepared) > 1 and prepared[-1][-1:].isdigit() and prepared[-2].startswith("--"):
+            prepared[-1] += f" {word}"
+        elif word != "--":
+            is_value = word.startswith("-") and not re.fullmatch(r"--[A-Za-z][\w-]*(=.*)?|-[oh]", word, re.DOTALL)
+            prepared.append(_SHIELD + word if is_value else word)
+    return prepared
+
+
+def _unshielded(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unshielded, value))
+    return value.removeprefix(_SHIELD) if isinstance(value, str) else value
+
+
+def _command_parser(command: Command, checking: bool) -> _Parser:
+    usage = " ".join(option.metavar or option.name for option in command.arguments)
+    if checking:
+        parser = _Parser(f"check {command.name}", _OTHERS["check"], _CHECK_EXAMPLE, f"{usage} (--answer F | --work FILE...)")
+    else:
+        parser = _Parser(command.name, command.summary, f"symiir {command.name} {command.example}", usage)
+    for option in command.arguments:
+        parser.add_argument(option.name, nargs="?", metavar=option.metavar or option.name, help=option.help)
+    parser.offer(*(_CHECKING if checking else ()), *command.options, *COMMON, *_OUTPUT, *(() if checking else (_ONLY,)))
+    return parser
+
+
+def _positionals_first(command: Command, words: list[str]) -> list[str]:
+    """argparse fills optional positionals only from the front, so those that follow an option are moved there."""
+    kinds = {option.flag: option.kind for option in (*command.options, *COMMON, *_CHECKING)} | {"-h": "switch", "--help": "switch"}
+    front: list[str] = []
+    rest: list[str] = []
+    spare, flag, taken = None, "", 0
+    for word in _prepared(words):
+        if word.startswith("-"):
+            flag, taken = word, int("=" in word or kinds.get(word) == "switch")
+        elif not flag or (taken and kinds.get(flag) != "values"):
+            front.append(word)
+            continue
+        else:
+            taken += 1
+            spare = len(rest) if taken > 1 else spare
+        rest.append(word)
+    if len(front) < len(command.arguments) and spare is not None:
+        front.append(rest.pop(spare))
+    return [_unshielded(word) for word in front + rest]
+
+
+def parse(words: list[str]) -> tuple[str, bool, dict[str, Any]]:
+    """The command, whether it is being checked, and the options that were given. Help prints and exits."""
+    if not words or words[0] in ("-h", "--help", "help", "--version"):
+        print(f"symiir {__version__}" if words[:1] == ["--version"] else overview(), end="\n" * (words[:1] == ["--version"]))
+        raise SystemExit(0)
+    name, *rest = words
+    checking = name == "check"
+    if checking:
+        place = next((k for k, word in enumerate(rest) if word in COMMANDS), 0)
+        if not rest or rest[place].startswith("-"):
+            parser = _Parser("check", _OTHERS["check"], _CHECK_EXAMPLE, "COMMAND ARGS... (--answer F | --work FILE...)")
+            parser.offer(*_CHECKING)
+            parser.parse_known_args(_prepared(rest))
+            parser.error("check needs the command whose result is to be checked")
+        name = rest.pop(place)
+    if name == "build" and not checking:
+        parser = _Parser("build", _OTHERS["build"], "symiir build problems.toml -o problems.pdf", "PROBLEMS.toml...")
+        parser.add_argument("files", nargs="*", help="with a folder as -o, each gives a document of its own")
+        parser.offer(_MODE, *COMMON, *_OUTPUT)
+        return name, False, _with_pairs(parser.read(rest))
+    if name not in COMMANDS:
+        near = get_close_matches(name.lower(), [*COMMANDS, *_OTHERS], 1)
+        raise SymiirError(f"unknown command '{name[:40]}'; " + (f"did you mean {near[0]}?" if near else "see symiir --help"))
+    command = COMMANDS[name]
+    return name, checking, _with_pairs(_command_parser(command, checking).read(_positionals_first(command, rest)))
+
+
+def _with_pairs(options: dict[str, Any]) -> dict[str, Any]:
+    for option in COMMON:
+        if option.kind == "pairs" and option.name in options:
+            texts = [piece for text in options[option.name] for piece in re.split(r",\s*(?=[^\W\d]\w*\s*=)", text)]
+            if not all("=" in text for text in texts):
+                raise SymiirError(f"{option.flag} takes {option.metavar}")
+            options[option.name] = {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in texts)}
+    return options

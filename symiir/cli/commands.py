@@ -1,0 +1,104 @@
+"""Carry out a parsed command line."""
+
+import re
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from symiir import limits
+from symiir.api.derivation import Derivation
+from symiir.api.options import pose
+from symiir.api.publication import Publication, format_of, write_file
+from symiir.catalog import EXTENSIONS
+from symiir.cli import console
+from symiir.errors import SymiirError
+from symiir.reading.files import decode, read_text, without_comments
+
+_STATUS = {"correct": 0, "close": 0, "incorrect": 1, "undecided": 3}
+
+
+class _Output:
+    """Where a publication goes, and in what form. It takes its own options out of those given."""
+
+    def __init__(self, options: dict[str, Any], folder_allowed: bool = False) -> None:
+        self.path = options.pop("output", None)
+        self.path = None if self.path == "-" else self.path
+        self.is_folder = folder_allowed and self.path is not None and Path(self.path).is_dir()
+        self.fragment = {key: options.pop(key) for key in ("width", "label") if key in options}
+        if only := options.pop("only", None):
+            match = re.fullmatch(r"result|(step|equation)[:= ]([0-9]{1,6})", only)
+            if not match:
+                raise SymiirError("--only takes result, step:N or equation:N")
+            self.fragment[match[1] or "result"] = int(match[2]) if match[1] else True
+        named = options.pop("format", None)
+        default = "latex" if self.is_folder else None if self.path else "fragment" if self.fragment else "text"
+        self.format = format_of(self.path or "", named or default)
+        if self.fragment and not named and self.format == "latex":
+            self.format = "fragment"
+        if self.fragment and self.format != "fragment":
+            raise SymiirError("--width, --label and --only apply to --format fragment alone")
+        if self.format in ("pdf", "docx") and not self.path:
+            raise SymiirError(f"{self.format} is not text; name a file with -o")
+
+    def send(self, publication: Publication, progress: console.Progress, stem: str = "") -> None:
+        progress("Writing")
+        data = publication.fragment(**self.fragment).encode() if self.fragment else None
+        if self.format == "text" and not self.path:
+            text = publication.text(console.takes_unicode())
+        else:
+            data = data or publication._render(self.format)
+        progress.clear()
+        for warning in getattr(publication, "warnings", ()):
+            console.complain("warning", f"{warning.message} [{warning.id}]")
+        if data is None:
+            console.write_text(text)
+        elif self.path is None:
+            console.write_bytes(data)
+        else:
+            suffix = next((suffix for suffix, own in EXTENSIONS.items() if own == self.format), ".tex")
+            write_file(Path(self.path, stem + suffix) if self.is_folder else self.path, data)
+
+
+def _contents(path: str) -> str:
+    if path != "-":
+        return read_text(path)
+    if sys.stdin is None:
+        raise SymiirError("standard input is closed; give the text as an argument or a file")
+    return decode(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "standard input")
+
+
+def _formula(typed: str) -> str:
+    """The formula itself, or that in @FILE or on standard input."""
+    return without_comments(_contents(typed.removeprefix("@"))) if typed == "-" or typed.startswith("@") else typed
+
+
+def run(name: str, checking: bool, options: dict[str, Any], progress: console.Progress) -> int:
+    output = _Output(options, folder_allowed=name == "build")
+    if name == "build":
+        from symiir.api.booklet import assemble
+
+        files, mode = options.pop("files"), options.pop("mode", None)
+        groups = [[file] for file in files] if output.is_folder and files else [files]
+        for group, booklet in [(group, assemble(group, mode, options, progress)) for group in groups]:
+            output.send(booklet, progress, Path(group[0]).stem)
+        return 0
+    answer, files, hint = options.pop("answer", None), options.pop("work", None), options.pop("hint", False)
+    if checking and (answer is None) == (files is None):
+        raise SymiirError("check needs either --answer FORMULA or --work FILE")
+    if "H" in options:
+        options["H"] = _formula(options["H"])
+    derivation = Derivation(*pose(name, options), progress)
+    if not checking:
+        output.send(derivation, progress)
+        return 0
+    from symiir.api.report import ClassReport
+
+    if files and len(files) > 1:
+        report: Any = ClassReport(derivation, files, hint, progress)
+    else:
+        report = derivation.check(answer and _formula(answer), work=files and _contents(files[0]), hint=hint)
+    # A closed pipe must not turn "incorrect" into success.
+    with suppress(BrokenPipeError):
+        output.send(report, progress)
+    return _STATUS[report.verdict]

@@ -1,0 +1,158 @@
+"""The document model. It holds expressions and plain text; only the writers know any markup."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from symiir.algebra.expression import Expr
+
+# The least detail at which a block is printed. ANSWER is for an answer key.
+ANSWER, BRIEF, NORMAL, FULL = range(-1, 3)
+Bindings: TypeAlias = tuple[Mapping[Expr, Expr], ...]
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A chain of sides joined by relations. `check` is exact, numeric or definition.
+
+    `over` lists the values of an index for which it is claimed. `end` is its punctuation.
+    """
+
+    sides: tuple[Expr, ...]
+    relations: tuple[str, ...]
+    check: str = ""
+    unit: str = ""
+    over: Bindings = ()
+    level: int = NORMAL
+    number: int = 0
+    end: str = ""
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """Text as the user typed it."""
+
+    text: str
+
+
+Inline: TypeAlias = str | Expr | Equation | Verbatim
+Prose: TypeAlias = tuple[Inline, ...]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    parts: Prose
+    level: int = NORMAL
+
+
+@dataclass(frozen=True)
+class Table:
+    """`defines` are the names that the table introduces."""
+
+    header: tuple[Prose, ...]
+    rows: tuple[tuple[Prose, ...], ...]
+    level: int = NORMAL
+    defines: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`kind` is line, guide, mask, stems, poles or zeros. A point that is not finite breaks the line."""
+
+    kind: str
+    points: tuple[tuple[float, float], ...]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Panel:
+    x_label: str
+    y_label: str
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    curves: tuple[Curve, ...]
+    is_plane: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Its panels are computed only if a writer draws it."""
+
+    kind: str
+    caption: str
+    panels: Callable[[], list[Panel]] = field(compare=False)
+    level: int = NORMAL
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A Python function, to be typeset."""
+
+    source: str
+    level: int = BRIEF
+
+
+Block: TypeAlias = Paragraph | Equation | Table | Figure | Algorithm
+
+
+@dataclass(frozen=True)
+class Step:
+    """One idea. A `heading` opens a group of steps, such as one case; `number` is 0 for an unnumbered step."""
+
+    title: str
+    blocks: tuple[Block, ...]
+    heading: Prose = ()
+    number: int = 0
+
+    @property
+    def equations(self) -> tuple[Equation, ...]:
+        return tuple(block for block in self.blocks if isinstance(block, Equation))
+
+
+@dataclass(frozen=True)
+class Notice:
+    id: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Document:
+    """`renames` gives the letters that the reader chose for ours. A booklet has `parts` in place of steps."""
+
+    title: str
+    steps: tuple[Step, ...] = ()
+    renames: Mapping[str, str] = field(default_factory=dict)
+    parts: tuple[Document, ...] = ()
+
+
+def prose(template: str, *parts: Inline | Prose) -> Prose:
+    """`template` with its parts in place of each {}. Text from users goes in as a part, never in the template."""
+    pieces = template.split("{}")
+    assert len(pieces) == len(parts) + 1, template
+    result: list[Inline] = [pieces[0]]
+    for part, piece in zip(parts, pieces[1:]):
+        result += [*part, piece] if isinstance(part, tuple) else [part, piece]
+    return tuple(part for part in result if part != "")
+
+
+def listing(items: list[Inline] | list[Expr] | list[Prose] | list[str], last: str = "and") -> Prose:
+    """a, b and c."""
+    if len(items) < 2:
+        return prose("{}" * len(items), *items)
+    return prose(", ".join(["{}"] * (len(items) - 1)) + f" {last} {{}}", *items)
+
+
+def formulas(block: Block) -> Iterator[Expr]:
+    """Every expression that a block shows."""
+    if isinstance(block, Equation):
+        yield from block.sides
+    cells = [block.parts] if isinstance(block, Paragraph) else []
+    if isinstance(block, Table):
+        cells = [cell for row in (block.header, *block.rows) for cell in row]
+    for part in (part for cell in cells for part in cell):
+        if isinstance(part, Expr):
+            yield part
+        elif isinstance(part, Equation):
+            yield from part.sides

@@ -1,0 +1,102 @@
+"""Check an equation from its sides as displayed. Nothing here knows a method.
+
+Every link is evaluated in ball arithmetic at seeded points, by rules that use no poles, residues or mappings. It is
+labelled exact when it is, in addition, a polynomial identity modulo the definitions.
+"""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from flint import arb, ctx
+
+from symiir.algebra.evaluation import Point
+from symiir.algebra.expression import INDEX, Expr, number, substitute, walk
+from symiir.algebra.precision import UndefinedError, enclose, ladder
+from symiir.algebra.tidy import proves_zero
+from symiir.derivation.document import Equation
+from symiir.errors import VerificationError
+
+# 50 digits, and a little more.
+_AGREEING_BITS = 170
+_BEYOND_ALGEBRA = {"at", "limit", "derivative", "coeff", "laplace", "root", "indexed", "rounded", "sum", "prod"}
+_ORDERS = {"<": {-1}, ">": {1}, "≤": {-1, 0}, "≥": {0, 1}, "≠": {-1, 1}}
+
+
+def is_definition(name: Expr, meaning: Expr) -> bool:
+    if name.op == "named" or (name.op == "apply" and name.args[1] is name.var):
+        return name.args[0] is meaning
+    if name.op == "indexed" and name.args[0] is INDEX:
+        return all(
+            member.op == "named" and member.args[0] is substitute(meaning, {INDEX: number(name.data[1] + k)})
+            for k, member in enumerate(name.args[1:])
+        )
+    return False
+
+
+def verify(equation: Equation, trials: Sequence[Point]) -> str:
+    """The equation's label. Raises VerificationError if it does not hold."""
+    sides, relations = equation.sides, equation.relations
+    if relations == ("=",) and is_definition(*sides):
+        return "definition"
+    points = [trial.where(binding) for binding, trial in _pairings(equation, trials)]
+    for left, relation, right in zip(sides, relations, sides[1:]):
+        if relation == "=" and left.op == "named" and left.args[0] is right:
+            continue
+        if not all(_holds(left, relation, right, point) for point in points[: None if left.free or right.free else 1]):
+            raise VerificationError(f"a line failed its check: {left!r:.400} {relation} {right!r:.400}")
+        verify_roundings([left, right], exact=[right] if relation == "=" else [])
+    exact_links = [(a, b) for a, relation, b in zip(sides, relations, sides[1:]) if relation == "="]
+    is_algebraic = len(exact_links) == len(relations) and not equation.over
+    if is_algebraic and not any(node.op in _BEYOND_ALGEBRA for node in walk(*sides)):
+        return "exact" if all(is_definition(a, b) or proves_zero(a - b) for a, b in exact_links) else "numeric"
+    return "numeric"
+
+
+def _pairings(equation: Equation, trials: Sequence[Point]) -> list[tuple[dict[Expr, Expr], Point]]:
+    """Every binding and every trial at least once."""
+    bindings = equation.over or ({},)
+    count = max(len(bindings), len(trials))
+    return [(dict(bindings[k % len(bindings)]), trials[k % len(trials)]) for k in range(count)]
+
+
+def _holds(left: Expr, relation: str, right: Expr, point: Point) -> bool:
+    if relation not in _ORDERS:
+        return agree(left, right, point)
+    try:
+        gap = enclose(left - right, 4, point)
+    except UndefinedError:
+        return False
+    if relation == "≠":
+        return not gap.is_zero()
+    return gap.imag.contains(0) and (0 if gap.is_zero() else 1 if gap.real > 0 else -1) in _ORDERS[relation]
+
+
+def agree(left: Expr, right: Expr, point: Point) -> bool:
+    """Whether the enclosures overlap when they are 50 digits wide, or both still hold zero at the precision cap."""
+    for bits in ladder(left, right):
+        with ctx.workprec(bits):
+            one, other = point.value(left), point.value(right)
+            gap = one - other
+            if gap.is_finite() and not gap.contains(0):
+                return False
+            if gap.is_finite() and gap.rad() <= abs(one).lower() * arb(2) ** -_AGREEING_BITS:
+                return True
+    return bool(gap.is_finite() and one.contains(0) and other.contains(0))
+
+
+def verify_roundings(shown: Iterable[Expr], exact: Iterable[Expr] = ()) -> None:
+    """Each rounded number is within half a unit of its last digit. After "=" there must be none."""
+    if any(node.op == "rounded" for node in walk(*exact)):
+        raise VerificationError("a rounded number stands after an equals sign")
+    for node in walk(*shown):
+        if node.op == "rounded" and not _is_rounding(node.data, node.args[0]):
+            raise VerificationError(f"{node.data} is not the rounded value of {node.args[0]!r:.400}")
+
+
+def _is_rounding(text: str, source: Expr) -> bool:
+    _, digits, exponent = Decimal(text).as_tuple()
+    bits = 4 * len(digits) + 24
+    value = enclose(source, bits)
+    with ctx.workprec(bits + 64):
+        error = (value.real - arb(text)) / arb(10) ** exponent
+        return bool(value.imag.contains(0) and not abs(error) > 0.5)

@@ -1,0 +1,39 @@
+"""Closing checks and statements that several methods share."""
+
+from symiir.algebra.expression import ONE, SAMPLE, Expr, J, Z, exp, function, number, of, real, relation, rewrite, substitute, variable
+from symiir.algebra.polynomial import coefficient_of
+from symiir.algebra.transfer import Transfer
+from symiir.derivation.document import BRIEF, Prose, prose
+from symiir.derivation.work import Work
+
+
+def exponential_reason(period: Expr) -> Prose:
+    pole = variable("p")
+    return prose(
+        "An analog pole {} becomes {}, which is inside the unit circle exactly when {}.",
+        *(pole, exp(pole * period), relation(real(pole), "<", 0)),
+    )
+
+
+def frequency_response(work: Work, applied: Expr, form: Expr, angle: Expr) -> None:
+    """H(z) on the unit circle, where `angle` is the frequency in rad/sample."""
+
+    def rule(node: Expr) -> Expr | None:
+        exponent = ONE if node is Z else node.args[1] if node.op == "pow" and node.args[0] is Z else None
+        return exponent and exp(J * exponent * angle)
+
+    work.say("On the unit circle, {}, the frequency response is", relation(Z, "=", exp(J * angle)))
+    work.show(of(applied, exp(J * angle)), rewrite(form, rule))
+
+
+def check_samples(work: Work, output: Expr, name: str, wanted: Expr, transfer: Transfer, first: int = 0) -> None:
+    """The power series of `output`, which is what the difference equation computes, against `wanted` at n."""
+    sequence = function(name, SAMPLE, coefficient_of(output, SAMPLE), square=True)
+    # Two functions of order N that agree in 2N samples are equal; at a high order some of those are spot checks.
+    reach = 2 * transfer.order + 1
+    indices = sorted({*range(first, min(reach, 8) + 1), transfer.order + 1, reach})
+    work.show(sequence, wanted, over=tuple({SAMPLE: number(n)} for n in indices), level=BRIEF)
+    if not transfer.parameters and not wanted.free - {SAMPLE}:
+        shown = [number(n) for n in range(first, first + 4)]
+        rows = [[own, *(work.rounded(substitute(own, {SAMPLE: n})) for n in shown)] for own in (sequence, wanted)]
+        work.table([SAMPLE, *shown], rows)

@@ -1,0 +1,209 @@
+"""The matched-Z transformation: every pole and zero is mapped by z = e^(sT)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from symiir.algebra.expression import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    J,
+    S,
+    Z,
+    binder,
+    delay,
+    exp,
+    function,
+    modulus,
+    mul,
+    number,
+    of,
+    relation,
+    sqrt,
+    substitute,
+    variable,
+)
+from symiir.algebra.polynomial import falling, in_delays
+from symiir.algebra.tidy import is_zero, sign, tidy
+from symiir.algebra.transfer import SHORT, Factor, Transfer, quotient
+from symiir.derivation.document import BRIEF, Prose, prose
+from symiir.derivation.work import Work
+from symiir.errors import SymiirError
+from symiir.methods.analog import Analog, require_moderate, require_proper
+from symiir.methods.batches import Batch, factor_step
+from symiir.methods.cases import by_cases
+from symiir.methods.checks import exponential_reason
+from symiir.methods.closing import conclude
+from symiir.methods.figures import mapping_figures
+from symiir.methods.outcome import Outcome
+from symiir.methods.parallel import Image, Mapper
+from symiir.methods.problem import Given, whole_number
+from symiir.methods.stability import analog_verdict
+from symiir.methods.statement import spoken
+
+Mapped = list[tuple[Batch, Image]]
+
+
+def conventions(given: Given) -> Prose:
+    frequency = given.quantity("gain")
+    return prose("The magnitudes are to agree at {}.", spoken(frequency)) if frequency else ()
+
+
+def discretize(work: Work, given: Given, analog: Analog) -> Outcome:
+    require_proper(analog, "the matched-Z transformation")
+    require_moderate(analog, with_zeros=True)
+    excess, asked = analog.transfer.excess, given.quantity("nyquist_zeros")
+    count = whole_number(asked.value, "--nyquist-zeros", 0, excess) if asked else excess
+    rule = "frequency" if given.quantity("gain") else given.option("gain", "auto")
+    if rule == "nyquist" and excess:
+        raise SymiirError("--gain nyquist needs as many zeros as poles, as H(s) is zero at infinity; use --gain dc")
+    return by_cases(work, analog, lambda own: _solve(work, own, count, rule))
+
+
+def _solve(work: Work, analog: Analog, count: int, rule: str) -> Outcome:
+    transfer, period = analog.transfer, analog.period
+    zero_batches, pole_batches = factor_step(work, analog.applied, transfer, with_zeros=True)
+    work.step("Mapping the roots")
+    root = variable("p")
+    work.say("Each factor {} becomes {}, and keeps its multiplicity.", S - root, Z - exp(root * period))
+    poles = _map(work, pole_batches, Mapper(work, period), "pole")
+    zeros = _map(work, zero_batches, Mapper(work, period, "phi psi", "rho w"), "zero")
+    _state_count(work, transfer, count)
+    top, bottom = (_product(side, lambda image: falling(image.polynomial, Z)) for side in (zeros, poles))
+    shape = work.function("G F", Z, mul((Z + 1) ** count, top) / bottom)
+    work.say("Apart from its constant, the filter is")
+    work.show(shape, shape.args[0])
+    gain, check = _gain(work, analog, shape, (zeros, poles), count, rule)
+    top, bottom = (_product(side, lambda image: in_delays(image.polynomial)) for side in (zeros, poles))
+    form = quotient(gain, mul(delay(transfer.excess - count), (1 + delay()) ** count, top), bottom)
+    applied = work.function("H_D", Z, gain * shape)
+    work.say("Then")
+    work.show(applied, applied.args[0], form)
+    above, below = ([f for batch, image in side for f in image.factors(batch)] for side in (zeros, poles))
+    result = Transfer.from_delays(gain, [Factor((ONE, ONE), count), *above], below, transfer.excess - count)
+    if not work.narrate:
+        return conclude(work, applied, result, form)
+    outcome = conclude(work, applied, result, form, analog_verdict(transfer, exponential_reason(period)))
+    work.step("Check")
+    final = function(applied.name, Z, result.delay_form)
+    for batch, _ in zeros[:1]:
+        if outcome.transfer is result:
+            work.say("The filter vanishes at the image of an analog zero:", level=BRIEF)
+            work.show(of(final, exp(batch.each(batch.symbol)[0] * period)), ZERO, level=BRIEF)
+    work.say("The gain is what the rule asks for:", level=BRIEF)
+    work.show(*check(final), approximate=True, level=BRIEF)
+    return replace(outcome, figures=mapping_figures(outcome.transfer, transfer, period))
+
+
+def _map(work: Work, batches: list[Batch], mapper: Mapper, noun: str) -> Mapped:
+    mapped = []
+    for batch in batches:
+        times = f", of multiplicity {batch.root.times}," * (batch.root.times > 1)
+        work.say(f" The {noun} {{}}{times}{' with its conjugate' * bool(batch.partner)} gives", batch.symbol)
+        image = mapper.image(batch)
+        roots = [batch.symbol, batch.partner] if batch.partner else [batch.symbol]
+        factor = falling(image.polynomial, Z)
+        rounded = [] if batch.is_family or factor.free - {Z} else [work.rounded(factor)]
+        work.show(mul(*(Z - exp(root * mapper.period) for root in roots)), factor, *rounded, over=batch.over)
+        batch.tabulate([image.radius, image.angle or ZERO])
+        mapped.append((batch, image))
+    return mapped
+
+
+def _product(side: Mapped, written: Callable[[Image], Expr]) -> Expr:
+    return mul(*(batch.product(written(image) ** batch.root.times) for batch, image in side))
+
+
+def _state_count(work: Work, transfer: Transfer, count: int) -> None:
+    work.step("Zeros at infinity")
+    work.conventions["nyquist_zeros"] = str(count)
+    excess = Expr("add", (number(transfer.order), Expr("neg", (number(transfer.zero_count),))))
+    if not transfer.excess:
+        work.say("There are as many zeros as poles, so none lies at infinity and none is added:")
+    elif count == transfer.excess:
+        work.say("The poles outnumber the finite zeros, so the response vanishes at infinite frequency.")
+        work.say(" The highest digital frequency is {}, and each missing zero is put there:", relation(Z, "=", -1))
+    else:
+        work.say("The zeros at infinity number {}.", work.claim(excess, transfer.excess))
+        work.say(" As asked, only some go to {}; each of the others leaves a delay:", relation(Z, "=", -1))
+    work.define("L Lambda", *[excess] * (count == transfer.excess and bool(transfer.top)), count)
+
+
+Check = Callable[[Expr], tuple[Expr, ...]]
+
+
+def _gain(
+    work: Work, analog: Analog, shape: Expr, mapped: tuple[Mapped, Mapped], count: int, rule: str
+) -> tuple[Expr, Check]:
+    """The constant, and the sides of the equation that the rule asks of the finished filter."""
+    transfer, applied, period = analog.transfer, analog.applied, analog.period
+    work.step("The gain")
+    work.say("In its plainest form the method keeps the analog constant, {}.", relation(variable("K"), "=", transfer.leading))
+    frequency = analog.special
+    if rule == "auto":
+        rule = "dc"
+        if any(factor.is_origin for factor in transfer.top):
+            rule, frequency = ("nyquist", None) if not transfer.excess else _mean_frequency(work, analog, shape, mapped[1])
+    work.conventions["gain"] = rule
+    if rule == "none":
+        gain = work.brief("K G_0", transfer.leading, 3)
+        return gain, lambda final: (binder("limit", final * Z ** (transfer.excess - count), Z, INFINITY), gain)
+    if frequency:
+        circle, axis = exp(J * frequency * period), J * frequency
+        if _is_singular(analog, shape, frequency):
+            raise SymiirError("the response is zero or infinite at the --gain frequency; choose another")
+        work.say(" To set the level, make the magnitudes agree at {} instead:", frequency)
+        direction = sign(transfer.leading)
+        ratio = modulus(of(applied, axis)) / modulus(of(shape, circle))
+        gain = work.define("K G_0", direction * ratio if direction else transfer.leading / modulus(transfer.leading) * ratio)
+        return gain, lambda final: (modulus(of(final, circle)), modulus(of(applied, axis)))
+    place = ONE if rule == "dc" else -ONE
+    top, bottom = (_value_at(side, place, period, rule) for side in mapped)
+    if rule == "nyquist":
+        work.say(" To set the level, match {} to infinite frequency instead:", relation(Z, "=", -1))
+        far = binder("limit", applied, S, INFINITY)
+        gain = work.define("K G_0", far / of(shape, -1), work.plain(transfer.leading * bottom / top))
+        return gain, lambda final: (of(final, -1), far)
+    work.say(" To set the level, make the responses agree towards zero frequency instead:")
+    has_origin = any(factor.is_origin for factor in (*transfer.top, *transfer.bottom))
+    wanted = binder("limit", applied / of(shape, exp(S * period)), S, 0) if has_origin else of(applied, 0) / of(shape, 1)
+    rest = replace(transfer, **{side: tuple(f for f in getattr(transfer, side) if not f.is_origin) for side in ("top", "bottom")})
+    level = tidy(substitute(rest.expr, {S: ZERO}))
+    level = level if level.size <= SHORT or has_origin else of(applied, 0)
+    gain = work.define("K G_0", wanted, work.plain(level * bottom / (number(2) ** count * top)))
+    if has_origin:
+        return gain, lambda final: (binder("limit", of(final, exp(S * period)) / applied, S, 0), ONE)
+    return gain, lambda final: (of(final, 1), of(applied, 0))
+
+
+def _value_at(side: Mapped, place: Expr, period: Expr, rule: str) -> Expr:
+    """The mapped factors at z = place. At z = 1, a root at the origin gives (e^(sT) - 1)/s, which tends to T."""
+    values = []
+    for batch, image in side:
+        value = period if rule == "dc" and batch.root.value is ZERO else falling(image.polynomial, place)
+        if any(map(is_zero, batch.each(value))):
+            raise SymiirError(
+                f"a root aliases to z = {'1' if rule == 'dc' else '-1'}, where the gain is to be matched; "
+                "give a frequency with --gain, or use --gain none"
+            )
+        values.append(batch.product(value**batch.root.times))
+    return mul(*values)
+
+
+def _is_singular(analog: Analog, shape: Expr, frequency: Expr) -> bool:
+    body = shape.args[0]
+    parts = (body.args if body.op == "div" else (body,))
+    return any(is_zero(substitute(part, {Z: exp(J * frequency * analog.period)})) for part in parts)
+
+
+def _mean_frequency(work: Work, analog: Analog, shape: Expr, poles: Mapped) -> tuple[str, Expr | None]:
+    transfer = analog.transfer
+    product = mul(*(b.product(modulus(b.symbol) ** (b.root.degree * b.root.times)) for b, _ in poles))
+    closed = tidy(modulus(substitute(transfer.denominator, {S: ZERO})))
+    product = closed if closed.size <= SHORT else product
+    value = tidy(sqrt(product) if transfer.order == 2 else product ** (ONE / transfer.order))
+    if _is_singular(analog, shape, value):
+        return "dc", None
+    work.say(" The response vanishes at both ends of the axis, so its level is judged at the geometric mean of the poles' magnitudes,")
+    return "frequency", work.define("omega_g", value, unit="rad/s", positive=True)

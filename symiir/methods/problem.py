@@ -1,0 +1,209 @@
+"""A problem as the user gave it, and the reading of its options into exact values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Any
+
+from symiir import limits
+from symiir.algebra.expression import PERIOD, Expr, S, Z, integer, parameter, parameters, substitute
+from symiir.algebra.factorize import factorize
+from symiir.algebra.precision import enclose
+from symiir.algebra.tidy import is_real, sign, tidy
+from symiir.algebra.transfer import Transfer
+from symiir.errors import SymiirError
+from symiir.reading.bounds import enforce_bounds
+from symiir.reading.names import CONSTANTS, Scope, canonical
+from symiir.reading.quantities import (
+    DECIBELS,
+    HERTZ,
+    NO_UNIT,
+    RADIANS_PER_SAMPLE,
+    RADIANS_PER_SECOND,
+    SECONDS,
+    Quantity,
+    read_quantity,
+)
+from symiir.reading.systems import Prototype, read_system
+
+FREQUENCY = (RADIANS_PER_SECOND, HERTZ, RADIANS_PER_SAMPLE)
+EDGE = (RADIANS_PER_SAMPLE, HERTZ, RADIANS_PER_SECOND)
+_UNITS = {
+    "T": (SECONDS,),
+    "fs": (HERTZ,),
+    **dict.fromkeys(("cutoff", "prewarp", "gain"), FREQUENCY),
+    **dict.fromkeys(("passband", "stopband", "edge", "to"), EDGE),
+    **dict.fromkeys(("ripple", "attenuation"), (DECIBELS,)),
+    **dict.fromkeys(("alpha", "radius", "nyquist_zeros"), (NO_UNIT,)),
+}
+GAIN_RULES = ("auto", "dc", "nyquist", "none")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Options as given, absent if left open. H may be an earlier Problem, standing for its result."""
+
+    command: str
+    options: Mapping[str, Any]
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+    def but(self, **options: Any) -> Problem:
+        """With other options; None leaves one open."""
+        merged = {**self.options, **options}
+        return replace(self, options={name: value for name, value in merged.items() if value is not None})
+
+
+@dataclass(frozen=True)
+class System:
+    """A transfer function as typed, with the values put in, and factored."""
+
+    typed: Expr
+    expr: Expr
+    transfer: Transfer
+
+
+class Given:
+    """The problem read. Values are put in before any algebra, so any real value gives the right answer."""
+
+    def __init__(self, problem: Problem, outer: Given | None = None) -> None:
+        self.problem, self.command = problem, problem.command
+        self.scope = Scope(spellings=outer.scope.spellings if outer else {})
+        self.met: set[Expr] = outer.met if outer else set()
+        for name in [*problem.values, *self._bare_names()]:
+            if name in ("s", "z"):
+                raise SymiirError(f"{name} is the variable of the transfer function, and cannot be given a value")
+            self.scope.names[name] = parameter(name)
+        self.values = self._read_values()
+        self.quantities = {
+            option: self._read_quantities(option, typed)
+            for option, typed in problem.options.items()
+            if option in _UNITS and not (option == "gain" and isinstance(typed, str) and typed in GAIN_RULES)
+        }
+        self.system = self._read_system()
+        self.earlier = Given(replace(h, values={**h.values, **problem.values}), self) if isinstance(h := self.option("H"), Problem) else None
+        self.default_period = self._default_period()
+        if not outer:
+            self._reject_unused_values()
+        limits.enforce(len(self.parameters), limits.PARAMETERS, "the number of parameters", "give some of them values")
+
+    def but(self, command: str = "", quantities: Mapping[str, list[Quantity]] | None = None, **options: Any) -> Given:
+        """The same reading with another command, other quantities (none, for an empty list) or other options."""
+        twin = copy(self)
+        twin.command = command or self.command
+        twin.problem = replace(self.problem.but(**options), command=twin.command)
+        twin.quantities = {option: own for option, own in {**self.quantities, **(quantities or {})}.items() if own}
+        return twin
+
+    def option(self, name: str, default: Any = None) -> Any:
+        return self.problem.options.get(name, default)
+
+    def quantity(self, option: str) -> Quantity | None:
+        return next(iter(self.quantities.get(option, ())), None)
+
+    @property
+    def period_symbol(self) -> Expr:
+        """How the period is written, for use before it is defined."""
+        period = self.quantity("T")
+        return period.value if period and period.value.op == "parameter" else PERIOD
+
+    @property
+    def parameters(self) -> list[Expr]:
+        """Those still free."""
+        return parameters(*(self.met - set(self.values)))
+
+    def _bare_names(self) -> list[str]:
+        """A name given as a whole option, as in --T Ts, is one name wherever else it stands."""
+        typed = [value for option, value in self.problem.options.items() if option in _UNITS and option != "gain"]
+        names = [value for value in typed if isinstance(value, str) and re.fullmatch(r"[A-Za-z][a-z]?[0-9]*", value)]
+        return [canonical(name) for name in names if name not in (*CONSTANTS, "s", "z")]
+
+    def _read_values(self) -> dict[Expr, Expr]:
+        values = {}
+        for name, typed in self.problem.values.items():
+            units = (NO_UNIT, SECONDS, HERTZ, RADIANS_PER_SECOND, RADIANS_PER_SAMPLE, DECIBELS)
+            values[parameter(name)] = value = read_quantity(typed, self.scope, f"the value of {name}", units).value
+            self.met.update(value.free)
+            if not is_real(value):
+                raise SymiirError(f"parameters are real, and the value of {name} is not; give a real one")
+        resolved = values
+        for _ in values:
+            if all(value.free.isdisjoint(values) for value in resolved.values()):
+                return resolved
+            resolved = {symbol: substitute(value, values) for symbol, value in resolved.items()}
+            limits.enforce(max(v.size for v in resolved.values()), limits.FORMULA_LENGTH, "a value's size", "shorten it")
+        # The values refer to each other in a circle, as in a = 2a: each is put in once.
+        return values
+
+    def _with_values(self, expr: Expr) -> Expr:
+        self.met.update(parameters(expr))
+        return enforce_bounds(substitute(expr, self.values)) if self.values else expr
+
+    def _read_quantities(self, option: str, typed: Any) -> list[Quantity]:
+        is_list = isinstance(typed, list | tuple) or getattr(typed, "ndim", 0) > 0
+        quantities = [read_quantity(item, self.scope, f"--{option}", _UNITS[option]) for item in (typed if is_list else [typed])]
+        most = 2 if option in ("cutoff", "passband", "stopband", "to") else 1
+        if not 0 < len(quantities) <= most:
+            raise SymiirError(f"--{option} takes {'one or two values' if most == 2 else 'one value'}")
+        if len(quantities) == 2 and quantities[0].bare and quantities[1].base != quantities[0].base:
+            raise SymiirError(f"--{option} is ambiguous: only its second value has a unit; give each its unit")
+        quantities = [replace(quantity, amount=self._with_values(quantity.amount)) for quantity in quantities]
+        for quantity in quantities:
+            enclose(quantity.amount)
+            if not is_real(quantity.amount):
+                raise SymiirError(f"--{option} must be real; give a real value")
+        return quantities
+
+    def _read_system(self) -> System | Prototype | None:
+        typed = self.option("H")
+        if typed is None or isinstance(typed, Problem):
+            return None
+        if isinstance(typed, System | Prototype):
+            return typed
+        var = Z if self.command in ("transform", "stabilize", "analyze") else S
+        read = read_system(typed, replace(self.scope, variable=var))
+        if isinstance(read, Prototype):
+            return replace(read, arguments=tuple(map(self._with_values, read.arguments)))
+        expr = self._with_values(read)
+        transfer = factorize(expr, var)
+        if integer(transfer.gain) == 0:
+            raise SymiirError("the transfer function is zero; give one that is not")
+        if self.command not in ("analyze", "stabilize") and not transfer.is_real:
+            raise SymiirError(
+                "the transfer function has complex coefficients, and a real filter is needed; give each complex root "
+                "its conjugate (j and i are the imaginary unit)"
+            )
+        return System(read, expr, transfer)
+
+    def _default_period(self) -> Expr:
+        """T_s, or its value. It also answers to T, if nothing else does."""
+        if {"T", "fs"} & set(self.problem.options) or self.command in ("transform", "stabilize", "analyze", "design"):
+            return PERIOD
+        short = parameter("T")
+        symbol = short if short in self.values and short not in self.met and PERIOD not in self.values else PERIOD
+        return self._with_values(symbol)
+
+    def _reject_unused_values(self) -> None:
+        for symbol in self.values:
+            if symbol not in self.met:
+                names = [other.name for other in parameters(*self.met)]
+                near = get_close_matches(symbol.name, names, 1)
+                mend = f"did you mean {near[0]}?" if near else f"it has {', '.join(names) or 'none'}"
+                raise SymiirError(f"the problem has no parameter {symbol.name}; {mend}")
+
+
+def whole_number(value: Expr, what: str, least: int, most: int) -> int:
+    count = integer(tidy(value))
+    if count is None or not least <= count <= most:
+        limit = "past the limit" if count and count > most == limits.ORDER else "out of range"
+        raise SymiirError(f"{what} is {limit}; give a whole number from {least} to {most}")
+    return count
+
+
+def require_positive(value: Expr, message: str) -> None:
+    """Refuse with `message` what is shown not to be positive."""
+    if (known := sign(value)) is not None and known <= 0:
+        raise SymiirError(message)

@@ -1,0 +1,85 @@
+"""Write theory in our own formula language. Each formula is parsed to an expression, and each equation verified."""
+
+import re
+
+from symiir.algebra.expression import INDEX, PERIOD, Expr, call, function, indexed, named, number, of, relation, variable
+from symiir.derivation.document import BRIEF, Prose, prose
+from symiir.derivation.work import Work
+from symiir.reading.names import Scope
+from symiir.reading.parser import read_formula
+
+# A formula for general N, or M, is verified at each of these.
+_ORDERS = {"N": (2, 3, 5), "M": (2, 2, 3)}
+_MEMBERS = 6
+_RELATION = re.compile(r" ([=≈<>≤≥]) (?![^()]*\))")
+
+
+class Lesson:
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.scope = Scope(operators=True, names={"T_s": PERIOD})
+        self.scope.functions["u"] = lambda arguments: call("unit_step", *arguments)
+        self.letters("n k t m omega Omega N M")
+
+    def letters(self, names: str) -> None:
+        """Arbitrary positive numbers."""
+        self.scope.names.update({name: variable(name) for name in names.split()})
+
+    def family(self, stem: str, member: str) -> None:
+        """Arbitrary numbers stem_k, of the form `member`, in which # stands for a fresh positive number."""
+        members = []
+        for k in range(_MEMBERS):
+            pieces = member.split("#")
+            fresh = [f"v_{{{stem},{k},{place}}}" for place in range(1, len(pieces))]
+            self.scope.names.update({f"v_{stem}_{k}_{place}": variable(f"v_{stem}_{k}_{place}") for place in range(3)})
+            text = "".join(piece + name for piece, name in zip(pieces, [*fresh, ""]))
+            members.append(named(f"{stem}_{k}", self.read(text)))
+        self.scope.names.update({own.name: own for own in members})
+        for index in ("k", "m"):
+            self.scope.names[f"{stem}_{index}"] = indexed(stem, members, 0, variable(index))
+
+    def let(self, name: str, formula: str, show: bool = True) -> None:
+        """Name a quantity. One that is not shown stands for an arbitrary value of that form."""
+        symbol = self.scope.names[name] = named(name, self.read(formula))
+        if show:
+            self.work.show(symbol, symbol.args[0], level=BRIEF)
+
+    def define(self, head: str, formula: str, show: bool = True) -> None:
+        """Name a function, such as H(s) or h[n]."""
+        name, bracket, argument = re.split(r"([(\[])", head[:-1])
+        applied = function(name, self.read(argument), self.read(formula), bracket == "[")
+        self.scope.functions[name] = lambda arguments: of(applied, *arguments)
+        if show:
+            self.work.show(applied, applied.args[0], level=BRIEF)
+
+    def read(self, text: str) -> Expr:
+        parts = _RELATION.split(text)
+        sides = [read_formula(part, self.scope) if k % 2 == 0 else part for k, part in enumerate(parts)]
+        return relation(*sides) if len(parts) > 1 else read_formula(text, self.scope)
+
+    def words(self, text: str) -> Prose:
+        """Text with formulas between dollar signs."""
+        parts = text.split("$")
+        return prose("{}" * len(parts), *(self.read(part) if k % 2 else part for k, part in enumerate(parts)))
+
+    def step(self, title: str) -> None:
+        self.work.step(title)
+
+    def say(self, text: str) -> None:
+        self.work.say("{}", self.words(text), level=BRIEF)
+
+    def table(self, *rows: tuple[str, ...]) -> None:
+        self.work.table(map(self.words, rows[0]), [map(self.words, row) for row in rows[1:]], BRIEF)
+
+    def show(self, text: str, hidden: bool = False, **where: str) -> None:
+        """A verified chain. `where` restricts letters to the values for which it is claimed."""
+        chain = self.read(text)
+        links = [item for pair in zip(chain.args, (*chain.data, "=")) for item in pair][:-1]
+        fixed = {self.read(name): self.read(value) for name, value in where.items()}
+        sizes = [{variable(name): number(values[k]) for name, values in _ORDERS.items()} for k in range(3)]
+        bindings = [{**size, INDEX: number(k % 2 + 1), **fixed} for k, size in enumerate(sizes)]
+        over = tuple(bindings) if fixed or not chain.free.isdisjoint(bindings[0]) else ()
+        if hidden:
+            self.work.claim(*links, over=over)
+        else:
+            self.work.show(*links, over=over, level=BRIEF)

@@ -1,0 +1,1 @@
+"""From text, LaTeX, files and objects to exact values. Nothing that a user types is ever executed."""

@@ -1,0 +1,56 @@
+"""Text from files, in whatever encoding their editors chose."""
+
+import codecs
+import re
+from pathlib import Path
+
+from symiir import limits
+from symiir.errors import SymiirError
+from symiir.reading.characters import printable
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Signs that the Windows code pages share. A letter depends on the page, so it is never guessed.
+_SHARED = set("\u00a0°±²³µ·×÷½¼¾¹–—‘’“”„•…«»")
+UNKNOWN = "\ufffd"
+
+
+def read_text(path: str | Path) -> str:
+    name = printable(str(path))
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise SymiirError(f"cannot read {name}: {getattr(error, 'strerror', None) or error}; check the path") from None
+    return decode(data, name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """A byte that only a guess at the code page could read becomes UNKNOWN, which no formula accepts."""
+    limits.enforce(len(data), limits.FILE_BYTES, f"the size of {name} in bytes", "give a smaller file")
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data.count(0) > len(data) / 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise SymiirError(f"{name} is not valid {encoding.upper()}; save it again as UTF-8") from None
+        text = "".join(c if c.isascii() or c in _SHARED else UNKNOWN for c in data.decode("cp1252", "replace"))
+    if "\0" in text or data.startswith((b"%PDF", b"PK\x03\x04", b"{\\rtf")):
+        raise SymiirError(f"{name} is not a plain text file; save it as text, in UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def uncommented(line: str) -> str:
+    """A line without its comment, which starts at #, // or %."""
+    return re.split(r"#|//|(?<!\\)%", line, maxsplit=1)[0]
+
+
+def without_comments(text: str) -> str:
+    return " ".join(map(uncommented, text.split("\n"))).strip()

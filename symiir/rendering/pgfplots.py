@@ -1,0 +1,54 @@
+"""Figures as pgfplots pictures, in black and grey."""
+
+import math
+
+from symiir.derivation.document import Curve, Panel
+from symiir.rendering.escaping import tex_text
+
+_LINES = (
+    "black, thick",
+    "black, thick, dashed",
+    "black, thick, dotted",
+    "black, thick, dashdotted",
+    "gray, very thick",
+    "gray, very thick, dashed",
+    "gray, very thick, dotted",
+    "gray, very thick, dashdotted",
+    "black, thin",
+)
+_STYLES = {
+    "guide": "gray, thin",
+    "mask": "lightgray, line width=2.5pt",
+    "stems": "black, ycomb, mark=*, mark size=1.3pt",
+    "poles": "black, thick, only marks, mark=x, mark size=3.2pt",
+    "zeros": "black, only marks, mark=o, mark size=2.6pt",
+}
+
+
+def _coordinates(curve: Curve) -> str:
+    points = [f"({x:.6g},{y:.6g})" if math.isfinite(x + y) else "(nan,nan)" for x, y in curve.points] or ["(nan,nan)"]
+    return "\n".join(" ".join(points[k : k + 6]) for k in range(0, len(points), 6))
+
+
+def picture(panel: Panel, share: float) -> str:
+    """`share` is the part of the line's width that the axes take, without their labels."""
+    height = share if panel.is_plane else 0.42 * share
+    labelled = [curve for curve in panel.curves if curve.label]
+    columns = 1 if panel.is_plane or share < 0.7 else min(3, len(labelled))
+    options = [
+        rf"scale only axis, width={share:.2f}\linewidth, height={height:.2f}\linewidth",
+        f"xlabel={{{tex_text(panel.x_label)}}}, ylabel={{{tex_text(panel.y_label)}}}",
+        "xmin={:.6g}, xmax={:.6g}, ymin={:.6g}, ymax={:.6g}".format(*panel.x_range, *panel.y_range),
+        r"label style={font=\footnotesize}, tick label style={font=\scriptsize}, unbounded coords=jump",
+        r"tick label style={/pgf/number format/.cd, fixed, precision=4, 1000 sep={}}, scaled ticks=true",
+        r"every x tick scale label/.style={at={(1,0)}, anchor=north east, yshift=-2.4ex}",
+        rf"legend style={{font=\scriptsize, draw=none, at={{(0.5,1)}}, yshift=2.6ex, anchor=south}}, legend columns={columns or 1}",
+        "legend cell align=left" + (", max space between ticks=40" if panel.is_plane else ", grid=major, grid style={black!10}"),
+    ]
+    lines, plots = iter(_LINES), []
+    for curve in panel.curves:
+        style = (_STYLES.get(curve.kind) or next(lines)) + ", forget plot" * (not curve.label)
+        plots.append(f"\\addplot[{style}] coordinates {{\n{_coordinates(curve)}}};")
+        plots += [f"\\addlegendentry{{{tex_text(curve.label)}}}"] * bool(curve.label)
+    begin = "\\begin{tikzpicture}\n\\begin{axis}[" + ",\n  ".join(options) + "]"
+    return "\n".join([begin, *plots, "\\end{axis}\n\\end{tikzpicture}"])
