@@ -39,7 +39,9 @@ def evident_sign(expr: Expr) -> int | None:
         return 1
     if expr.op in ("add", "indexed"):
         parts = expr.args[1:] if expr.op == "indexed" else [arg for arg in expr.args if not _is_square(arg)]
-        signs = {evident_sign(part) for part in parts} | ({1} if expr.op == "add" and len(parts) < len(expr.args) else set())
+        signs = {evident_sign(part) for part in parts} | (
+            {1} if expr.op == "add" and len(parts) < len(expr.args) else set()
+        )
         return signs.pop() if parts and len(signs) == 1 else None
     if expr.op in ("named", "mul", "div", "neg"):
         product = -1 if expr.op == "neg" else 1

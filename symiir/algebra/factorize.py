@@ -53,7 +53,9 @@ def degree_bounds(expr: Expr, var: Expr) -> tuple[int, int]:
                 top, bottom = top * abs(times), Counter({f: own * abs(times) for f, own in bottom.items()})
             else:
                 place = "under a power that is not a whole number" if node.op == "pow" else f"inside {node.name}()"
-                place = "in an exponent" if node.data == "exp" or var in node.args[-1].free - node.args[0].free else place
+                place = (
+                    "in an exponent" if node.data == "exp" or var in node.args[-1].free - node.args[0].free else place
+                )
                 raise SymiirError(
                     f"the formula is not rational in {var.name}, which stands {place}; give a ratio of polynomials"
                     + (" (a delay can be replaced by a Padé approximant)" if var is S and node.data == "exp" else "")

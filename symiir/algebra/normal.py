@@ -19,7 +19,6 @@ from symiir.algebra.expression import (
     members,
     number,
     power,
-
     sqrt,
     substitute,
 )

@@ -33,6 +33,16 @@ def residues(transfer: Transfer, own: Factor, pole: Expr) -> list[Expr]:
     return [*series, *[ZERO] * (count - len(series))]
 
 
+def expansion(transfer: Transfer) -> list[tuple[Expr, list[Expr]]]:
+    """Every pole, conjugates too, with its residues from the highest power down."""
+    return [
+        (value, residues(transfer, factor, value))
+        for factor in transfer.bottom
+        for root in factor.roots
+        for value in dict.fromkeys(root.values())
+    ]
+
+
 def _series_power(series: list[Expr], exponent: int, count: int) -> list[Expr]:
     """The first terms of series^exponent, by J. C. P. Miller's recurrence."""
     result = [tidy(series[0] ** exponent if exponent > 0 else ONE / series[0] ** -exponent)]

@@ -46,7 +46,9 @@ def second_order_sections(transfer: Transfer) -> list[tuple[Expr, ...]]:
 
     def quadratic(pool: list[_Piece], near: complex) -> Polynomial:
         first = take(pool, near)
-        return multiply(first.coefficients, take(pool, near, True).coefficients) if first.is_single else first.coefficients
+        return (
+            multiply(first.coefficients, take(pool, near, True).coefficients) if first.is_single else first.coefficients
+        )
 
     rows: list[tuple[Expr, ...]] = []
     if transfer.order % 2:

@@ -8,7 +8,20 @@ from typing import Any
 import mpmath
 import sympy
 
-from symiir.algebra.expression import ONE, Expr, Z, add, binder, call, integer, members, mul, number, parameter, substitute
+from symiir.algebra.expression import (
+    ONE,
+    Expr,
+    Z,
+    add,
+    binder,
+    call,
+    integer,
+    members,
+    mul,
+    number,
+    parameter,
+    substitute,
+)
 from symiir.algebra.expression import PI, J, power
 from symiir.algebra.functions import FUNCTIONS
 from symiir.algebra.polynomial import Polynomial, falling, multiply
@@ -25,7 +38,10 @@ class _Evaluable(sympy.Function):  # type: ignore[misc]
         if self.free_symbols:
             return None
         value = enclose(from_sympy(self), prec + 10)
-        re, im = (sympy.Float(to_mpf(part), precision=prec) if not part.contains(0) else 0 for part in (value.real, value.imag))
+        re, im = (
+            sympy.Float(to_mpf(part), precision=prec) if not part.contains(0) else 0
+            for part in (value.real, value.imag)
+        )
         return re + sympy.I * im
 
     @classmethod

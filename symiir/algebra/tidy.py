@@ -51,7 +51,11 @@ def common_denominator(values: Sequence[Expr]) -> Expr:
                     worst[atom] = max(worst.get(atom, 0), -e)
     except SwellError:
         return ONE
-    return product_expr(Fraction(1 if whole > 1000 or has_decimals(*values) else whole), [(atom, e) for atom, e in worst.items() if e], False)
+    return product_expr(
+        Fraction(1 if whole > 1000 or has_decimals(*values) else whole),
+        [(atom, e) for atom, e in worst.items() if e],
+        False,
+    )
 
 
 def _everything(_: Expr) -> bool:

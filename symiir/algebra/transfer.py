@@ -212,7 +212,9 @@ def quadratic_roots(coefficients: Polynomial, discriminant_sign: int | None) -> 
         return [Root.pair(centre, tidy(sqrt(-spread)))]
     offset = tidy(sqrt(spread))
     values = [centre + side * offset for side in (1, -1)]
-    values = [tidy(value) if tidy(value).op != "add" and tidy(value).size < value.size - 4 else value for value in values]
+    values = [
+        tidy(value) if tidy(value).op != "add" and tidy(value).size < value.size - 4 else value for value in values
+    ]
     return [Root.single(value, loose=discriminant_sign is None) for value in values]
 
 
@@ -248,7 +250,9 @@ class Transfer:
     def times(self, other: Transfer) -> Transfer:
         """The product. Factors that are written alike are gathered or cancelled."""
         powers: dict[Polynomial, Factor] = {}
-        for factor, direction in ((f, d) for own in (self, other) for d, side in ((1, own.top), (-1, own.bottom)) for f in side):
+        for factor, direction in (
+            (f, d) for own in (self, other) for d, side in ((1, own.top), (-1, own.bottom)) for f in side
+        ):
             before = powers.get(factor.coefficients, factor.to_power(0))
             powers[factor.coefficients] = before.to_power(before.power + direction * factor.power)
         top = tuple(factor for factor in powers.values() if factor.power > 0)

@@ -78,7 +78,9 @@ def _question(document: Document) -> tuple[Step, ...]:
 
 def _numbered_through(document: Document, numbers: Iterator[int]) -> Document:
     steps = tuple(
-        replace(step, blocks=tuple(replace(b, number=next(numbers)) if isinstance(b, Equation) else b for b in step.blocks))
+        replace(
+            step, blocks=tuple(replace(b, number=next(numbers)) if isinstance(b, Equation) else b for b in step.blocks)
+        )
         for step in document.steps
     )
     return replace(document, steps=steps, parts=tuple(_numbered_through(part, numbers) for part in document.parts))

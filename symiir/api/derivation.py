@@ -88,9 +88,13 @@ class Derivation(Publication):
         elif step is not None or equation is not None:
             pieces = {own.number: replace(own, heading=()) for own in document.steps if own.number}
             if step is None:
-                pieces = {e.number: WorkedStep("", (replace(e, end=""),)) for own in document.steps for e in own.equations}
+                pieces = {
+                    e.number: WorkedStep("", (replace(e, end=""),)) for own in document.steps for e in own.equations
+                }
             if (chosen := equation if step is None else step) not in pieces:
-                raise SymiirError(f"there is no such {'equation' if step is None else 'step'}; they run from 1 to {len(pieces)}")
+                raise SymiirError(
+                    f"there is no such {'equation' if step is None else 'step'}; they run from 1 to {len(pieces)}"
+                )
             document = replace(document, steps=(pieces[chosen or 0],))
         return fragment_of(document, width, label)
 
@@ -136,7 +140,9 @@ class Derivation(Publication):
             for row in second_order_sections(self.result._outcome.transfer)
         )
         words = Paragraph(("As a program, each section filters the whole signal in turn:",))
-        return WorkedStep("Algorithm", (words, Algorithm(PYTHON_FUNCTION), Paragraph(("The sections are:",)), Table(header, rows)))
+        return WorkedStep(
+            "Algorithm", (words, Algorithm(PYTHON_FUNCTION), Paragraph(("The sections are:",)), Table(header, rows))
+        )
 
     def _data(self) -> dict[str, Any]:
         outcome, digits = self._solution.outcome, self._style.digits
@@ -151,7 +157,8 @@ class Derivation(Publication):
             data["methods"] = [
                 {
                     "method": entry.method,
-                    "result": entry.outcome and Result(entry.outcome, self._solution.given, self._renames)._data(digits),
+                    "result": entry.outcome
+                    and Result(entry.outcome, self._solution.given, self._renames)._data(digits),
                     "largest_error": entry.error and decimal_text(round_to(entry.error, min(digits, 3))),
                     "reason": entry.reason or None,
                 }

@@ -45,7 +45,9 @@ class Style:
 def unknown(what: str, name: Any, known: Collection[str]) -> SymiirError:
     name = printable(str(name))[:40]
     near = [own for own in known if own.lower() == name.lower()] or get_close_matches(name, list(known), 1)
-    return SymiirError(f"unknown {what} '{name}'; " + (f"did you mean {near[0]}?" if near else f"use {', '.join(known)}"))
+    return SymiirError(
+        f"unknown {what} '{name}'; " + (f"did you mean {near[0]}?" if near else f"use {', '.join(known)}")
+    )
 
 
 def choice(what: str, value: Any, choices: Collection[str]) -> str:
@@ -95,7 +97,9 @@ def named_values(values: Mapping[Any, Any]) -> dict[str, Any]:
     return {canonical(str(name)): value for name, value in values.items()}
 
 
-def pose(command: str, options: Mapping[str, Any], style: Style | None = None, also: Collection[str] = ()) -> tuple[Problem, Style]:
+def pose(
+    command: str, options: Mapping[str, Any], style: Style | None = None, also: Collection[str] = ()
+) -> tuple[Problem, Style]:
     """`also` are the caller's own keys, to suggest in place of an unknown one."""
     entry = COMMANDS[choice("command", command, COMMANDS)]
     own = {option.name: option for option in (*entry.arguments, *entry.options)}

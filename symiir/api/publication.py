@@ -33,7 +33,9 @@ def line_width(width: str | None) -> float:
         return _WIDTHS[width or "article"]
     match = re.fullmatch(rf"([0-9]{{1,4}}(?:\.[0-9]*)?) ?({'|'.join(_LENGTHS)})", str(width))
     if not match or float(match[1]) * _LENGTHS[match[2]] < _NARROWEST:
-        raise SymiirError(f"the width must be {', '.join(_WIDTHS)}, or a length of at least {_NARROWEST}em, such as 8.5cm")
+        raise SymiirError(
+            f"the width must be {', '.join(_WIDTHS)}, or a length of at least {_NARROWEST}em, such as 8.5cm"
+        )
     return float(match[1]) * _LENGTHS[match[2]]
 
 
@@ -42,7 +44,9 @@ def format_of(path: str | os.PathLike[str], format: str | None) -> str:
         return choice("format", format, FORMATS)
     suffix = Path(path).suffix.lower()
     if suffix not in EXTENSIONS:
-        raise SymiirError(f"no format has the extension '{printable(suffix)}'; use {', '.join(EXTENSIONS)}, or name the format")
+        raise SymiirError(
+            f"no format has the extension '{printable(suffix)}'; use {', '.join(EXTENSIONS)}, or name the format"
+        )
     return EXTENSIONS[suffix]
 
 
@@ -64,7 +68,9 @@ def write_file(path: str | os.PathLike[str], data: bytes) -> None:
             draft.unlink(missing_ok=True)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
-        raise SymiirError(f"cannot write {printable(str(path))}: {reason}; check the folder and its permissions") from None
+        raise SymiirError(
+            f"cannot write {printable(str(path))}: {reason}; check the folder and its permissions"
+        ) from None
 
 
 def without_figures(document: Document) -> Document:
@@ -115,7 +121,9 @@ class Publication(ABC):
         if format in ("pdf", "docx", "html"):
             from symiir.rendering import exports
 
-            return {"pdf": exports.write_pdf, "docx": exports.write_docx, "html": exports.write_html}[format](self._document())
+            return {"pdf": exports.write_pdf, "docx": exports.write_docx, "html": exports.write_html}[format](
+                self._document()
+            )
         text: str = self._code(format) if format in ("python", "c") else getattr(self, format)()
         return text.encode(errors="replace")
 

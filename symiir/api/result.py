@@ -106,7 +106,9 @@ class Result:
         try:
             values = _numbers([of(applied, exp(J * self._angle(own))) for own in (w if is_many else [w])], digits)
         except UndefinedError:
-            raise SymiirError("the response is infinite at a pole on the unit circle; leave that frequency out") from None
+            raise SymiirError(
+                "the response is infinite at a pole on the unit circle; leave that frequency out"
+            ) from None
         return values if is_many else values[0]
 
     def to_scipy(self) -> Any:
@@ -115,7 +117,9 @@ class Result:
         if self._outcome.transfer.order > _DIRECT_ORDER:
             self._require_numbers()
             zeros, poles, gain = self.zpk()
-            return signal.ZerosPolesGain(list(map(complex, zeros)), list(map(complex, poles)), float(gain), dt=self._dt())
+            return signal.ZerosPolesGain(
+                list(map(complex, zeros)), list(map(complex, poles)), float(gain), dt=self._dt()
+            )
         system = signal.TransferFunction([1.0], [1.0], dt=self._dt())
         # Set afterwards, because SciPy's constructor drops leading coefficients below 1e-14.
         system.num, system.den = self._in_z()
@@ -151,7 +155,9 @@ class Result:
     def _require_values(self) -> None:
         if self._outcome.transfer.parameters or self._outcome.cases:
             names = [self._given.scope.spellings.get(own.name, own.name) for own in self._given.parameters]
-            raise SymiirError(f"there are no numbers while {', '.join(names)} is free; give values with --set or subs()")
+            raise SymiirError(
+                f"there are no numbers while {', '.join(names)} is free; give values with --set or subs()"
+            )
 
     def _require_numbers(self) -> None:
         self._require_values()
@@ -168,7 +174,9 @@ class Result:
             data["b"], data["a"] = (_texts(side, digits) for side in transfer.ba)
             data["sos"] = [_texts(row, digits) for row in second_order_sections(transfer)]
         if not transfer.parameters and not outcome.cases:
-            data["zeros"], data["poles"] = (_texts(_listed(roots), digits) for roots in (transfer.zeros, transfer.poles))
+            data["zeros"], data["poles"] = (
+                _texts(_listed(roots), digits) for roots in (transfer.zeros, transfer.poles)
+            )
             data["gain"] = _texts([transfer.leading], digits)[0]
         data |= {"stable": self.stable, "realizable": self.realizable, **outcome.extras}
         printer = CodePrinter(spellings)

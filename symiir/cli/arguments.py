@@ -10,7 +10,10 @@ from symiir.catalog import COMMANDS, COMMON, FORMATS, Command, Option
 from symiir.errors import SymiirError
 
 _CHECK_EXAMPLE = 'symiir check bilinear "1/(s+1)" --T 0.1 --answer "0.0476(1+z^-1)/(1-0.905z^-1)"'
-_OTHERS = {"check": "judge an answer or worked lines against a command's result", "build": "documents from problem files"}
+_OTHERS = {
+    "check": "judge an answer or worked lines against a command's result",
+    "build": "documents from problem files",
+}
 _UNIT = re.compile(r"[kMGmunµ]?(hz|s|rad/s|rad/sample|db)", re.IGNORECASE)
 # Put before a value that starts with a minus sign, so that argparse does not take it for an option.
 _SHIELD = "\0"
@@ -73,7 +76,9 @@ class _Parser(argparse.ArgumentParser):
             if not word.startswith("--"):
                 self.error(f"'{word[:40]}' is one argument too many (put a formula in quotes)")
             flag = word.partition("=")[0]
-            near = [own for own in self.flags if own.lower() == flag.lower()] or get_close_matches(flag, self.flags, 1, 0.7)
+            near = [own for own in self.flags if own.lower() == flag.lower()] or get_close_matches(
+                flag, self.flags, 1, 0.7
+            )
             self.error(f"the option {flag[:40]} does not apply here" + (f" (did you mean {near[0]}?)" if near else ""))
         return {name: _unshielded(value) for name, value in vars(namespace).items() if value is not None}
 
@@ -81,7 +86,12 @@ class _Parser(argparse.ArgumentParser):
 def _prepared(words: list[str]) -> list[str]:
     prepared: list[str] = []
     for word in words:
-        if _UNIT.fullmatch(word) and len(prepared) > 1 and prepared[-1][-1:].isdigit() and prepared[-2].startswith("--"):
+        if (
+            _UNIT.fullmatch(word)
+            and len(prepared) > 1
+            and prepared[-1][-1:].isdigit()
+            and prepared[-2].startswith("--")
+        ):
             prepared[-1] += f" {word}"
         elif word != "--":
             is_value = word.startswith("-") and not re.fullmatch(r"--[A-Za-z][\w-]*(=.*)?|-[oh]", word, re.DOTALL)
@@ -98,7 +108,9 @@ def _unshielded(value: Any) -> Any:
 def _command_parser(command: Command, checking: bool) -> _Parser:
     usage = " ".join(option.metavar or option.name for option in command.arguments)
     if checking:
-        parser = _Parser(f"check {command.name}", _OTHERS["check"], _CHECK_EXAMPLE, f"{usage} (--answer F | --work FILE...)")
+        parser = _Parser(
+            f"check {command.name}", _OTHERS["check"], _CHECK_EXAMPLE, f"{usage} (--answer F | --work FILE...)"
+        )
     else:
         parser = _Parser(command.name, command.summary, f"symiir {command.name} {command.example}", usage)
     for option in command.arguments:
@@ -109,7 +121,10 @@ def _command_parser(command: Command, checking: bool) -> _Parser:
 
 def _positionals_first(command: Command, words: list[str]) -> list[str]:
     """argparse fills optional positionals only from the front, so those that follow an option are moved there."""
-    kinds = {option.flag: option.kind for option in (*command.options, *COMMON, *_CHECKING)} | {"-h": "switch", "--help": "switch"}
+    kinds = {option.flag: option.kind for option in (*command.options, *COMMON, *_CHECKING)} | {
+        "-h": "switch",
+        "--help": "switch",
+    }
     front: list[str] = []
     rest: list[str] = []
     spare, flag, taken = None, "", 0
@@ -131,7 +146,10 @@ def _positionals_first(command: Command, words: list[str]) -> list[str]:
 def parse(words: list[str]) -> tuple[str, bool, dict[str, Any]]:
     """The command, whether it is being checked, and the options that were given. Help prints and exits."""
     if not words or words[0] in ("-h", "--help", "help", "--version"):
-        print(f"symiir {__version__}" if words[:1] == ["--version"] else overview(), end="\n" * (words[:1] == ["--version"]))
+        print(
+            f"symiir {__version__}" if words[:1] == ["--version"] else overview(),
+            end="\n" * (words[:1] == ["--version"]),
+        )
         raise SystemExit(0)
     name, *rest = words
     checking = name == "check"
@@ -150,7 +168,9 @@ def parse(words: list[str]) -> tuple[str, bool, dict[str, Any]]:
         return name, False, _with_pairs(parser.read(rest))
     if name not in COMMANDS:
         near = get_close_matches(name.lower(), [*COMMANDS, *_OTHERS], 1)
-        raise SymiirError(f"unknown command '{name[:40]}'; " + (f"did you mean {near[0]}?" if near else "see symiir --help"))
+        raise SymiirError(
+            f"unknown command '{name[:40]}'; " + (f"did you mean {near[0]}?" if near else "see symiir --help")
+        )
     command = COMMANDS[name]
     return name, checking, _with_pairs(_command_parser(command, checking).read(_positionals_first(command, rest)))
 
@@ -161,5 +181,7 @@ def _with_pairs(options: dict[str, Any]) -> dict[str, Any]:
             texts = [piece for text in options[option.name] for piece in re.split(r",\s*(?=[^\W\d]\w*\s*=)", text)]
             if not all("=" in text for text in texts):
                 raise SymiirError(f"{option.flag} takes {option.metavar}")
-            options[option.name] = {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in texts)}
+            options[option.name] = {
+                key.strip(): value.strip() for key, _, value in (text.partition("=") for text in texts)
+            }
     return options

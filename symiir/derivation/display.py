@@ -108,4 +108,8 @@ def _cleared(node: Expr) -> tuple[Expr, int | None]:
         return add(*(mul(part, Z ** (max(degrees) - k)) for (part, _), k in zip(parts, degrees))), max(degrees)
     if node.op == "mul":
         return mul(*(part for part, _ in parts)), sum(degrees)
-    return (-parts[0][0], degrees[0]) if node.op == "neg" else (parts[0][0] ** (exponent or 1), degrees[0] * (exponent or 1))
+    return (
+        (-parts[0][0], degrees[0])
+        if node.op == "neg"
+        else (parts[0][0] ** (exponent or 1), degrees[0] * (exponent or 1))
+    )

@@ -162,7 +162,9 @@ class Work:
                 continue
             side = in_positive_powers(lift(item)) if self.settings.positive_powers else lift(item)
             repeats = relation in "=≈" and any(
-                side.size <= 2 * other.size + 4 and other.size <= 2 * side.size + 4 and appearance(side) == appearance(other)
+                side.size <= 2 * other.size + 4
+                and other.size <= 2 * side.size + 4
+                and appearance(side) == appearance(other)
                 for other in sides[-2:]
             )
             if not repeats:

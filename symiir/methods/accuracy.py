@@ -7,7 +7,22 @@ import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from symiir.algebra.expression import INFINITY, ONE, PI, ZERO, Expr, J, S, Z, binder, exp, function, modulus, of, relation
+from symiir.algebra.expression import (
+    INFINITY,
+    ONE,
+    PI,
+    ZERO,
+    Expr,
+    J,
+    S,
+    Z,
+    binder,
+    exp,
+    function,
+    modulus,
+    of,
+    relation,
+)
 from symiir.algebra.precision import estimate, glance
 from symiir.algebra.response import Response, grid, maximum
 from symiir.algebra.stability import circle_side
@@ -53,20 +68,29 @@ def band_limitation(work: Work, applied: Expr, transfer: Transfer, period: Expr)
         return True if transfer.excess == 0 else None
     response, axis = Response(transfer), _on_axis(transfer)
     if nyquist.free:
-        return _period_bound(work, applied, response, period) if transfer.excess and not axis else transfer.excess == 0 or None
+        return (
+            _period_bound(work, applied, response, period)
+            if transfer.excess and not axis
+            else transfer.excess == 0 or None
+        )
     if any(sign(frequency - nyquist) != -1 for frequency in axis):
         work.say(" Here a pole lies on the imaginary axis at or above that frequency, so this fails.")
         return True
     tail = _peak(response, applied, estimate(nyquist).real, nyquist)
     if axis:
-        work.say(" A pole on the imaginary axis makes the peak infinite; from the Nyquist frequency up, the largest magnitude is")
+        work.say(
+            " A pole on the imaginary axis makes the peak infinite; from the Nyquist frequency up, the largest magnitude is"
+        )
         work.show(tail, work.rounded(tail, 3))
         return transfer.excess == 0
     share = tail / _peak(response, applied, 0.0)
     work.say(" The largest magnitude from there up, as a share of the peak, is")
     work.show(share, work.rounded(share, 3))
     is_aliased = sign(share - ALIASING) == 1
-    work.say("That is {}.", "more than 10%, so aliasing is not negligible" if is_aliased else "within 10%, so aliasing is small")
+    work.say(
+        "That is {}.",
+        "more than 10%, so aliasing is not negligible" if is_aliased else "within 10%, so aliasing is small",
+    )
     return is_aliased
 
 

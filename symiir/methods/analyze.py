@@ -134,7 +134,10 @@ def _realizability(work: Work, source: Digital, verdict: Verdict) -> None:
     rows = [
         ("(a) rational, with real coefficients", "holds" if source.is_real else "fails"),
         ("(b) all poles strictly inside the unit circle", stability),
-        ("(c) numerator's degree at most the denominator's", prose("{}: {}", "holds" if is_causal else "fails", degrees)),
+        (
+            "(c) numerator's degree at most the denominator's",
+            prose("{}: {}", "holds" if is_causal else "fails", degrees),
+        ),
     ]
     work.table(["condition", "finding"], rows, BRIEF)
     realizable = verdict.stable if is_causal and source.is_real else False
@@ -164,13 +167,18 @@ def _impulse_response(work: Work, applied: Expr, transfer: Transfer, poles: list
     work.say("A term {} is the transform of {}.", Z / (Z - pole), pole**SAMPLE * call("unit_step", SAMPLE))
     if any(batch.root.times > 1 for batch in batches):
         m = variable("m")
-        work.say(" More generally {} gives {}.", Z / (Z - pole) ** (m + 1), call("binomial", SAMPLE, m) * pole ** (SAMPLE - m))
+        work.say(
+            " More generally {} gives {}.",
+            Z / (Z - pole) ** (m + 1),
+            call("binomial", SAMPLE, m) * pole ** (SAMPLE - m),
+        )
     if any(batch.partner for batch in batches):
         work.say(" A conjugate pair gives twice the real part of one term, written with its poles' radius and angle.")
     stems, instant = Mapper(work, ONE), SAMPLE + advance
     pulses = [
         term.value * call("unit_sample", SAMPLE + (advance + 1 - term.order))
-        for mode in modes if mode.batch.symbol is ZERO
+        for mode in modes
+        if mode.batch.symbol is ZERO
         for term in mode.terms
     ]
     tails = [mode.batch.total(_sequence(mode, stems, advance)) for mode in modes if mode.batch.symbol is not ZERO]
@@ -183,7 +191,9 @@ def _impulse_response(work: Work, applied: Expr, transfer: Transfer, poles: list
 def _sequence(mode: Mode, stems: Mapper, advance: int) -> Expr:
     batch, root = mode.batch, mode.batch.root
     if batch.partner:
-        radius = batch.brief(stems.stem("radius"), modulus(batch.symbol) if batch.is_family else tidy(sqrt(root.norm)), 5)
+        radius = batch.brief(
+            stems.stem("radius"), modulus(batch.symbol) if batch.is_family else tidy(sqrt(root.norm)), 5
+        )
         angle = batch.name(stems.stem("angle"), call("arg", batch.symbol), *_known_angle(batch))
     terms = []
     for term in mode.terms:

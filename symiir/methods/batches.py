@@ -129,7 +129,9 @@ class Batch(Span):
         batches = []
         for k, symbol, owner in zip(self.indices, self.each(self.symbol), self.owners):
             root = _handles(symbol, [replace(self.root, value=symbol)], True)
-            batches.append(Batch(self.work, range(k, k + 1), False, symbol, self.partner and conj(symbol), root, (owner,)))
+            batches.append(
+                Batch(self.work, range(k, k + 1), False, symbol, self.partner and conj(symbol), root, (owner,))
+            )
         return batches
 
     def named_factors(self) -> list[Factor]:
@@ -152,7 +154,14 @@ def is_tabulated(work: Work, count: int, pairs: bool) -> bool:
     return count > (_MOST_PAIRS if pairs else _MOST_SINGLES) * (1 + (work.settings.detail == FULL))
 
 
-def name_roots(work: Work, factors: Sequence[Factor], var: Expr, choices: str, role: str, polynomials: dict[Expr, Expr] | None = None) -> list[Batch]:
+def name_roots(
+    work: Work,
+    factors: Sequence[Factor],
+    var: Expr,
+    choices: str,
+    role: str,
+    polynomials: dict[Expr, Expr] | None = None,
+) -> list[Batch]:
     """Name the roots of these factors, displaying those that have no name yet.
 
     `polynomials` remembers, between calls, the polynomials that were given names.
@@ -240,7 +249,9 @@ def _introduce(span: Span, stem: str, role: str, values: list[Expr], root: Root)
 
 def _has_names(value: Expr) -> bool:
     """Whether a prototype's pole stands in it, whose parts are worth writing out."""
-    return any(node.op == "named" and node.name.rpartition("_")[2].isdigit() and not node.data[1] for node in walk(value))
+    return any(
+        node.op == "named" and node.name.rpartition("_")[2].isdigit() and not node.data[1] for node in walk(value)
+    )
 
 
 def _handles(symbol: Expr, roots: list[Root], is_family: bool) -> Root:

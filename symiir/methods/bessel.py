@@ -14,7 +14,9 @@ _WRITTEN_OUT = 10
 
 
 def bessel(work: Work, order: int, by_magnitude: bool, is_final: bool) -> tuple[Expr, Transfer]:
-    rising = [factorial(2 * order - k) // (2 ** (order - k) * factorial(k) * factorial(order - k)) for k in range(order + 1)]
+    rising = [
+        factorial(2 * order - k) // (2 ** (order - k) * factorial(k) * factorial(order - k)) for k in range(order + 1)
+    ]
     coefficients = tuple(map(number, reversed(rising)))
     weight = call("factorial", 2 * order - INDEX) / (
         number(2) ** (order - INDEX) * call("factorial", INDEX) * call("factorial", order - INDEX)

@@ -80,7 +80,11 @@ def discretize(work: Work, given: Given, analog: Analog) -> Outcome:
     work.say("so that")
     written = substitute(analog.applied.args[0], {S: mapping}, True)
     work.show(applied, applied.args[0], *[written] * (is_whole and written.size <= 10 * SHORT))
-    result = substitute_by_sections(work, applied, transfer, rule, roots) if roots else substitute_whole(work, applied, transfer, rule)
+    result = (
+        substitute_by_sections(work, applied, transfer, rule, roots)
+        if roots
+        else substitute_whole(work, applied, transfer, rule)
+    )
     if not work.narrate:
         return conclude(work, applied, result.transfer, result.form)
     _landing(work, analog, rule, roots or factor_step(work, analog.applied, transfer, with_zeros=True))
@@ -98,11 +102,15 @@ def _constant(work: Work, analog: Analog, weight: Expr) -> Expr:
     period, frequency = analog.period, analog.special
     work.step("Prewarping" if frequency else "The substitution")
     if frequency:
-        work.say("In place of {}, take the constant that sends {} to the same digital frequency:", 2 / period, frequency)
+        work.say(
+            "In place of {}, take the constant that sends {} to the same digital frequency:", 2 / period, frequency
+        )
         value = frequency / tan(frequency * period / 2)
     else:
         rule = {_HALF: "trapezoidal rule", ONE: "backward rectangle rule", ZERO: "forward rectangle rule"}
-        work.say("Each integrator {} is replaced by the {}, with the constant", 1 / S, rule.get(weight, "weighted rule"))
+        work.say(
+            "Each integrator {} is replaced by the {}, with the constant", 1 / S, rule.get(weight, "weighted rule")
+        )
         value = (2 if weight is _HALF else 1) / period
     constant = work.define("K c kappa", value, work.plain(value), positive=True)
     work.givens.append(constant)
@@ -133,7 +141,13 @@ def _landing(work: Work, analog: Analog, rule: Replacement, roots: tuple[list[Ba
     if excess and newer is not ZERO:
         noun = ("zero" if excess > 0 else "pole") + "s" * (abs(excess) > 1)
         count = f"{abs(excess)} " * (abs(excess) > 1)
-        work.say(" The {}{} at infinity {} to {}.", count, noun, "go" if count else "goes", relation(Z, "=", tidy(-older / newer)))
+        work.say(
+            " The {}{} at infinity {} to {}.",
+            count,
+            noun,
+            "go" if count else "goes",
+            relation(Z, "=", tidy(-older / newer)),
+        )
 
 
 def _land(work: Work, batch: Batch, rule: Replacement, stem: str, role: str) -> None:
@@ -166,12 +180,16 @@ def _inherited(analog: Analog, weight: Expr) -> Verdict | None:
     if analog.transfer.excess < 0 and weight is _HALF:
         return Verdict(False, reason=prose("The poles at infinity have landed on {}.", relation(Z, "=", -1)))
     if weight is _HALF:
-        return analog_verdict(analog.transfer, prose("The map takes the left half-plane onto the inside of the unit circle."))
+        return analog_verdict(
+            analog.transfer, prose("The map takes the left half-plane onto the inside of the unit circle.")
+        )
     verdict = analog_verdict(analog.transfer, prose("The map takes the left half-plane into the unit circle."))
     return verdict if verdict.stable and sign(weight - _HALF) == 1 else None
 
 
-def _check(work: Work, analog: Analog, applied: Expr, rule: Replacement, outcome: Outcome, is_trapezoidal: bool) -> None:
+def _check(
+    work: Work, analog: Analog, applied: Expr, rule: Replacement, outcome: Outcome, is_trapezoidal: bool
+) -> None:
     work.step("Check")
     final = function(applied.name, Z, outcome.transfer.delay_form)
     if is_trapezoidal:

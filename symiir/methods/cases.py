@@ -27,7 +27,9 @@ def by_cases(work: Work, analog: Analog, solve: Callable[[Analog], Outcome]) -> 
     if boundary is None:
         return solve(analog)
     work.step("Three cases")
-    work.say("The poles of the quadratic factor are complex, equal or real as a quarter of its discriminant,", level=BRIEF)
+    work.say(
+        "The poles of the quadratic factor are complex, equal or real as a quarter of its discriminant,", level=BRIEF
+    )
     work.define("Delta", spread, level=BRIEF)
     work.say("is negative, zero or positive. Each case is worked in turn.", level=BRIEF)
     cases = []
@@ -69,6 +71,7 @@ def _boundary(deciding: Expr, period: Expr) -> tuple[Expr, Expr] | None:
 def _critical(work: Work, analog: Analog, symbol: Expr, value: Expr) -> Analog:
     work.step("The double pole")
     work.say("With {} the filter is", relation(symbol, "=", value), level=BRIEF)
+
     def put(expr: Expr) -> Expr:
         return substitute(expr, {symbol: value})
 
@@ -76,13 +79,17 @@ def _critical(work: Work, analog: Analog, symbol: Expr, value: Expr) -> Analog:
     transfer = factorize(put(analog.transfer.expr), analog.transfer.var)
     applied = function(analog.applied.name, transfer.var, put(analog.applied.args[0]))
     work.show(applied, transfer.expr, level=BRIEF)
-    return Analog(applied, transfer, analog.period, tuple(map(put, analog.cutoffs)), analog.special and put(analog.special))
+    return Analog(
+        applied, transfer, analog.period, tuple(map(put, analog.cutoffs)), analog.special and put(analog.special)
+    )
 
 
 def _off_boundary(work: Work, analog: Analog, factor: Factor, spread: Expr, is_complex: bool) -> Analog:
     work.step("The damped frequency" if is_complex else "The spread of the poles")
     work.say("The quadratic formula needs the real quantity")
-    offset = work.define("omega_d" if is_complex else "gamma d", tidy(sqrt(-spread if is_complex else spread)), positive=True)
+    offset = work.define(
+        "omega_d" if is_complex else "gamma d", tidy(sqrt(-spread if is_complex else spread)), positive=True
+    )
     centre = tidy(-factor.coefficients[1] / 2)
     roots = [Root.pair(centre, offset)] if is_complex else [Root.single(centre + side * offset) for side in (1, -1)]
     solved = replace(factor, known=tuple(roots))

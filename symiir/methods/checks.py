@@ -1,6 +1,21 @@
 """Closing checks and statements that several methods share."""
 
-from symiir.algebra.expression import ONE, SAMPLE, Expr, J, Z, exp, function, number, of, real, relation, rewrite, substitute, variable
+from symiir.algebra.expression import (
+    ONE,
+    SAMPLE,
+    Expr,
+    J,
+    Z,
+    exp,
+    function,
+    number,
+    of,
+    real,
+    relation,
+    rewrite,
+    substitute,
+    variable,
+)
 from symiir.algebra.polynomial import coefficient_of
 from symiir.algebra.transfer import Transfer
 from symiir.derivation.document import BRIEF, Prose, prose

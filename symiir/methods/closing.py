@@ -10,7 +10,6 @@ from symiir.algebra.expression import (
     add,
     binder,
     function,
-
     mul,
     number,
     of,
@@ -52,7 +51,9 @@ def reduced(work: Work, applied: Expr, transfer: Transfer, form: Expr) -> tuple[
     return result, result.delay_form
 
 
-def conclude(work: Work, applied: Expr, transfer: Transfer, form: Expr, inherited: Verdict | None = None, is_real: bool = True) -> Outcome:
+def conclude(
+    work: Work, applied: Expr, transfer: Transfer, form: Expr, inherited: Verdict | None = None, is_real: bool = True
+) -> Outcome:
     """`applied` is H(z) by name, `form` its headline, and `inherited` what the method knows of stability."""
     transfer, form = reduced(work, applied, transfer, form)
     work.fact("H(z)", applied)
@@ -116,7 +117,9 @@ def _difference_equation(work: Work, applied: Expr, transfer: Transfer) -> None:
         b, a = closed
         if sum(c.size for c in (*b, *a)) > 4 * SHORT:
             work.say("Multiplied out, with a leading 1 in the denominator, the coefficients are", level=BRIEF)
-            b, a = (_named_coefficients(work, choices, side) for choices, side in zip(("b beta c", "a alpha d"), closed))
+            b, a = (
+                _named_coefficients(work, choices, side) for choices, side in zip(("b beta c", "a alpha d"), closed)
+            )
     else:
         return _tabulated_equation(work, applied, transfer)
     x, y = _signals(applied)
@@ -157,7 +160,9 @@ def _cascade(work: Work, applied: Expr, transfer: Transfer, is_fragile: bool) ->
     if is_fragile:
         enough = all(_survives_rounding(work, row[3:]) for row in rows)
         mend = "use the second-order sections" if enough else "use the second-order sections, with more digits"
-        message = f"rounded to {work.settings.digits} digits, the direct form is unstable though the filter is not; {mend}"
+        message = (
+            f"rounded to {work.settings.digits} digits, the direct form is unstable though the filter is not; {mend}"
+        )
         work.warn("rounding-unstable", message)
         work.say("Warning: {}.", message, level=BRIEF)
     span = Span(work, range(1, len(rows) + 1), True)

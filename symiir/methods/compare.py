@@ -56,7 +56,9 @@ def derive(work: Work, given: Given) -> Comparison:
     for entry in entries:
         if entry.reason:
             label = COMMANDS[entry.method].label
-            work.say("{} does not apply: {}.", label[0].upper() + label[1:], entry.reason.partition("; ")[0], level=BRIEF)
+            work.say(
+                "{} does not apply: {}.", label[0].upper() + label[1:], entry.reason.partition("; ")[0], level=BRIEF
+            )
     curves = {str(row[0]): outcome.transfer for row, (_, outcome) in zip(rows, outcomes)}
     has_numbers = not analog.period.free and not analog.transfer.parameters
     return Comparison(tuple(entries), (magnitude_figure(curves, analog.transfer, analog.period),) * has_numbers)
@@ -64,7 +66,13 @@ def derive(work: Work, given: Given) -> Comparison:
 
 def _cell(work: Work, outcome: Outcome) -> Inline:
     if outcome.has_numbers and max(outcome.transfer.delay_degrees) <= _IN_A_CELL:
-        b, a = (in_delays([work.rounded(c, min(4, work.settings.digits)) for c in side]) for side in outcome.transfer.ba)
+        b, a = (
+            in_delays([work.rounded(c, min(4, work.settings.digits)) for c in side]) for side in outcome.transfer.ba
+        )
         return b / a
-    is_plain = not outcome.cases and all(node.op not in ("named", "indexed", "apply") or node in work.givens for node in walk(outcome.form))
-    return outcome.form if is_plain and outcome.form.size <= 4 * SHORT else f"order {outcome.transfer.order}, given above"
+    is_plain = not outcome.cases and all(
+        node.op not in ("named", "indexed", "apply") or node in work.givens for node in walk(outcome.form)
+    )
+    return (
+        outcome.form if is_plain and outcome.form.size <= 4 * SHORT else f"order {outcome.transfer.order}, given above"
+    )

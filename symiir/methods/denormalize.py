@@ -58,7 +58,9 @@ def denormalize(work: Work, applied: Expr, transfer: Transfer, scaling: Scaling,
     final = work.function("H_A", S, result.expr)
     is_small = result.expr.size <= 8 * SHORT and result.order <= 4
     written = substitute(applied.args[0], {S: scaling.substitution}, literal=True)
-    work.show(final, of(applied, scaling.substitution), *([written] * (written.size <= 6 * SHORT) + [result.expr]) * is_small)
+    work.show(
+        final, of(applied, scaling.substitution), *([written] * (written.size <= 6 * SHORT) + [result.expr]) * is_small
+    )
     _explain_roots(work, transfer, scaling, is_small)
     if not scaling.centre and not (scaling.width * period).free:
         work.say("Measured against the sampling rate, the cutoff is")
@@ -72,7 +74,9 @@ def _explain_roots(work: Work, transfer: Transfer, scaling: Scaling, is_small: b
         half = scaling.width / (2 * _OLD) if scaling.inverts else _OLD * scaling.width / 2
         rule = half + J * sqrt(scaling.centre**2 - half**2)
         work.claim(substitute(scaling.substitution, {S: rule}), _OLD)
-        work.say("Each complex root {} of the lowpass gives the root {} and its conjugate.", _OLD, relation(_NEW, "=", rule))
+        work.say(
+            "Each complex root {} of the lowpass gives the root {} and its conjugate.", _OLD, relation(_NEW, "=", rule)
+        )
     elif not is_small:
         rule = scaling.width / _OLD if scaling.inverts else scaling.width * _OLD
         work.say("Each root {} of the normalised filter moves to {}.", _OLD, relation(_NEW, "=", rule))
@@ -92,7 +96,9 @@ def _inverted(transfer: Transfer) -> Transfer:
         kept = [factor for factor in factors if not factor.is_origin]
         constants = mul(*(factor.coefficients[-1] ** factor.power for factor in kept))
         gain = gain * constants if direction == 1 else gain / constants
-        sides.append([Factor(monic(f.coefficients[::-1]), f.power, tuple(root.mirrored for root in _known(f))) for f in kept])
+        sides.append(
+            [Factor(monic(f.coefficients[::-1]), f.power, tuple(root.mirrored for root in _known(f))) for f in kept]
+        )
     if advance:
         sides[advance < 0].append(_ORIGIN.to_power(abs(advance)))
     return Transfer(S, tidy(gain), tuple(sides[0]), tuple(sides[1]))
@@ -111,7 +117,9 @@ def scaled(transfer: Transfer, cutoff: Expr) -> Transfer:
 
 def _to_band(transfer: Transfer, width: Expr, centre: Expr) -> Transfer:
     """H((s^2 + centre^2)/(width s))."""
-    top, bottom = ([f for factor in side for f in _band_factors(factor, width, centre)] for side in (transfer.top, transfer.bottom))
+    top, bottom = (
+        [f for factor in side for f in _band_factors(factor, width, centre)] for side in (transfer.top, transfer.bottom)
+    )
     if transfer.excess:
         (top if transfer.excess > 0 else bottom).append(_ORIGIN.to_power(abs(transfer.excess)))
     return Transfer(S, tidy(transfer.gain * width**transfer.excess), tuple(top), tuple(bottom))

@@ -129,7 +129,12 @@ def _order(work: Work, family: str, ratio: Expr, losses: Losses) -> int:
     integral = ", with the complete elliptic integral of the parameter," * (family == "elliptic")
     work.say("The {} response falls that far between the edges if its order{} is at least", TITLES[family], integral)
     least = work.define("N_min", bound)
-    limits.enforce(float(enclose(least).real.mid()) - 1e-9, limits.ORDER, "the order that this needs", "widen the transition band or relax the losses")
+    limits.enforce(
+        float(enclose(least).real.mid()) - 1e-9,
+        limits.ORDER,
+        "the order that this needs",
+        "widen the transition band or relax the losses",
+    )
     nearest = round(float(enclose(least).real.mid()))
     order = max(1, nearest + (sign(least - nearest) == 1))
     work.say("Rounding up,")
@@ -138,20 +143,33 @@ def _order(work: Work, family: str, ratio: Expr, losses: Losses) -> int:
     return integer(work.define("N n_0", *ceiling, order, level=ANSWER).args[0]) or order
 
 
-def _cutoff(work: Work, family: str, match: str, order: int, ratio: Expr, losses: Losses, scaling: Scaling) -> tuple[Scaling, Losses]:
+def _cutoff(
+    work: Work, family: str, match: str, order: int, ratio: Expr, losses: Losses, scaling: Scaling
+) -> tuple[Scaling, Losses]:
     assert losses.passband and losses.stopband
     work.step("The cutoff")
     if family == "butterworth":
         corner = losses.passband ** -(ONE / order) if match == "passband" else ratio * losses.stopband ** -(ONE / order)
     elif family == "elliptic":
         parameters = elliptic_parameter(work, order, losses)
-        corner, losses = ONE if match == "passband" else ratio * sqrt(parameters[1]), replace(losses, elliptic=parameters)
+        corner, losses = (
+            ONE if match == "passband" else ratio * sqrt(parameters[1]),
+            replace(losses, elliptic=parameters),
+        )
     else:
         reach = call("cosh", call("acosh", losses.stopband / losses.passband) / order)
-        corners = {"passband": ONE, "stopband": ratio / reach} if family == "chebyshev1" else {"passband": reach, "stopband": ratio}
+        corners = (
+            {"passband": ONE, "stopband": ratio / reach}
+            if family == "chebyshev1"
+            else {"passband": reach, "stopband": ratio}
+        )
         corner = corners[match]
     point = {"butterworth": "3 dB point", "chebyshev2": "stopband edge"}.get(family, "passband edge")
-    work.say(" Rounding the order up leaves some slack. To meet the {} edge exactly, the prototype's {} goes to", match, point)
+    work.say(
+        " Rounding the order up leaves some slack. To meet the {} edge exactly, the prototype's {} goes to",
+        match,
+        point,
+    )
     if scaling.centre:
         work.say(" the edges of a band of width")
     width = scaling.width / corner if scaling.inverts else scaling.width * corner

@@ -1,6 +1,5 @@
 """The data of the plots. They are drawn by the writers, and only when a writer asks."""
 
-
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -47,11 +46,15 @@ def _plane(transfer: Transfer) -> Panel:
     size = 1.15 * max([reach, *(abs(zero) for zero in zeros if abs(zero) <= _REACH * reach)])
     curves = [Curve("guide", ((-size, 0), (size, 0), _GAP, (0, -size), (0, size)))]
     if is_digital:
-        curves.append(Curve("guide", tuple((math.cos(k * math.pi / 40), math.sin(k * math.pi / 40)) for k in range(81))))
+        curves.append(
+            Curve("guide", tuple((math.cos(k * math.pi / 40), math.sin(k * math.pi / 40)) for k in range(81)))
+        )
     for kind, places in (("poles", poles), ("zeros", zeros)):
         inside = [(p.real, p.imag) for p in places if abs(p) <= size]
         most = max((inside.count(point) for point in inside), default=1)
-        notes = [f"up to {most} at one point"] * (most > 1) + [f"{len(places) - len(inside)} off the plot"] * (len(places) > len(inside))
+        notes = [f"up to {most} at one point"] * (most > 1) + [f"{len(places) - len(inside)} off the plot"] * (
+            len(places) > len(inside)
+        )
         if inside or notes:
             curves.append(Curve(kind, tuple(dict.fromkeys(inside)), kind + (f" ({'; '.join(notes)})" if notes else "")))
     name, unit = transfer.var.name, "" if is_digital else " (rad/s)"
@@ -91,9 +94,15 @@ def magnitude_figure(
         finite = sorted(level for own in levels.values() for level in own if math.isfinite(level))
         top = min(finite[-1], finite[-1 - len(finite) // 100] + 40)
         bottom = max(finite[0], top - max(100, 1.5 * mask.attenuation if mask else 0))
-        low, high = _padded([bottom, top] if not mask else [max(bottom, -2.5 * mask.attenuation), -mask.attenuation, top])
+        low, high = _padded(
+            [bottom, top] if not mask else [max(bottom, -2.5 * mask.attenuation), -mask.attenuation, top]
+        )
         curves = [
-            Curve("line", tuple((a * unit, min(max(y, 2 * low - high), 2 * high - low)) for a, y in zip(angles, own)), name)
+            Curve(
+                "line",
+                tuple((a * unit, min(max(y, 2 * low - high), 2 * high - low)) for a, y in zip(angles, own)),
+                name,
+            )
             for name, own in levels.items()
         ]
         if mask:
@@ -141,7 +150,9 @@ def samples_figure(response: Expr, analog: Transfer, period: Expr, noun: str) ->
         curve = tuple(at(k * count / 128) for k in range(129))
         stems = tuple(at(k) for k in range(count + 1))
         curves = (Curve("line", curve, "analog"), Curve("stems", stems, "samples"))
-        return [Panel("time (s)", noun, _padded((0, count * step)), _padded([0, *(y for _, y in curve + stems)]), curves)]
+        return [
+            Panel("time (s)", noun, _padded((0, count * step)), _padded([0, *(y for _, y in curve + stems)]), curves)
+        ]
 
     return Figure("impulse", f"The analog {noun} and its samples.", panels)
 
@@ -162,7 +173,9 @@ def warping_figure(constant: Expr, period: Expr) -> Figure:
         places = grid(0.0, 3 * math.pi, 90)
         warped = tuple((x / math.pi, 2 * math.atan(x / scale) / math.pi) for x in places)
         curves = (Curve("line", warped, "bilinear"), Curve("line", ((0, 0), (1, 1)), "no warping"))
-        return [Panel("analog frequency × period (π rad)", "digital frequency (π rad/sample)", (0, 3), (0, 1.05), curves)]
+        return [
+            Panel("analog frequency × period (π rad)", "digital frequency (π rad/sample)", (0, 3), (0, 1.05), curves)
+        ]
 
     return Figure("warping", "Where each analog frequency lands.", panels)
 
@@ -176,7 +189,9 @@ def mapping_figures(digital: Transfer, analog: Transfer, period: Expr, scale: Ex
     return roots_figure(digital, analog), magnitude, phase_figure(digital, analog, period)
 
 
-def digital_figures(digital: Transfer, period: Expr | None = None, before: Transfer | None = None) -> tuple[Figure, ...]:
+def digital_figures(
+    digital: Transfer, period: Expr | None = None, before: Transfer | None = None
+) -> tuple[Figure, ...]:
     if digital.parameters or (before and before.parameters):
         return ()
     curves = {"result": digital, "given": before} if before else {"digital": digital}

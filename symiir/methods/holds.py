@@ -59,8 +59,14 @@ def _solve(work: Work, analog: Analog, signal: str) -> Outcome:
     if not work.narrate:
         return outcome
     work.step("Check")
-    work.say("Driven by the sampled {}, the difference equation gives the samples of the analog response:", signal, level=BRIEF)
-    check_samples(work, outcome.transfer.delay_form * source, "y", of(sampled.response, SAMPLE * period), sampled.transfer)
+    work.say(
+        "Driven by the sampled {}, the difference equation gives the samples of the analog response:",
+        signal,
+        level=BRIEF,
+    )
+    check_samples(
+        work, outcome.transfer.delay_form * source, "y", of(sampled.response, SAMPLE * period), sampled.transfer
+    )
     figures = mapping_figures(outcome.transfer, analog.transfer, period)
     if figures:
         figures += (samples_figure(sampled.response, analog.transfer, period, f"{signal} response"),)

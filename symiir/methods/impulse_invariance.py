@@ -48,7 +48,11 @@ def _solve(work: Work, analog: Analog, recipe: Recipe) -> Outcome:
         return outcome
     work.step("Check")
     first = int(sampled.direct is not ZERO or (recipe.halved and sampled.start is not ZERO))
-    work.say("Driven by a unit impulse, the difference equation gives back the samples, for {}:", relation(SAMPLE, "≥", first), level=BRIEF)
+    work.say(
+        "Driven by a unit impulse, the difference equation gives back the samples, for {}:",
+        relation(SAMPLE, "≥", first),
+        level=BRIEF,
+    )
     wanted = (period if recipe.scaled else ONE) * of(sampled.response, SAMPLE * period)
     check_samples(work, outcome.transfer.delay_form, sampled.samples.name, wanted, outcome.transfer, first)
     figures = mapping_figures(outcome.transfer, analog.transfer, period, level)
@@ -74,7 +78,11 @@ def _validity(work: Work, analog: Analog, sampled: Sampled, level: Expr, recipe:
         work.warn("initial-jump", f"the analog impulse response jumps at t = 0; {mend}")
     work.say("Second, {} must be negligible from the Nyquist frequency up.", analog.applied)
     if band_limitation(work, analog.applied, analog.transfer, period) or analog.transfer.excess == 0:
-        cause = "does not fall off at high frequencies" if analog.transfer.excess == 0 else "exceeds 10% of its peak above the Nyquist frequency"
+        cause = (
+            "does not fall off at high frequencies"
+            if analog.transfer.excess == 0
+            else "exceeds 10% of its peak above the Nyquist frequency"
+        )
         work.warn("aliasing", f"the analog response {cause}, so it aliases; bilinear avoids that")
     if deviation := largest_deviation(analog.transfer, sampled.transfer, period, level):
         work.say(" The two magnitudes differ by at most about {}.", work.rounded(deviation.error, 2))

@@ -139,12 +139,16 @@ def _gain(
     """The constant, and the sides of the equation that the rule asks of the finished filter."""
     transfer, applied, period = analog.transfer, analog.applied, analog.period
     work.step("The gain")
-    work.say("In its plainest form the method keeps the analog constant, {}.", relation(variable("K"), "=", transfer.leading))
+    work.say(
+        "In its plainest form the method keeps the analog constant, {}.", relation(variable("K"), "=", transfer.leading)
+    )
     frequency = analog.special
     if rule == "auto":
         rule = "dc"
         if any(factor.is_origin for factor in transfer.top):
-            rule, frequency = ("nyquist", None) if not transfer.excess else _mean_frequency(work, analog, shape, mapped[1])
+            rule, frequency = (
+                ("nyquist", None) if not transfer.excess else _mean_frequency(work, analog, shape, mapped[1])
+            )
     work.conventions["gain"] = rule
     if rule == "none":
         gain = work.brief("K G_0", transfer.leading, 3)
@@ -156,7 +160,9 @@ def _gain(
         work.say(" To set the level, make the magnitudes agree at {} instead:", frequency)
         direction = sign(transfer.leading)
         ratio = modulus(of(applied, axis)) / modulus(of(shape, circle))
-        gain = work.define("K G_0", direction * ratio if direction else transfer.leading / modulus(transfer.leading) * ratio)
+        gain = work.define(
+            "K G_0", direction * ratio if direction else transfer.leading / modulus(transfer.leading) * ratio
+        )
         return gain, lambda final: (modulus(of(final, circle)), modulus(of(applied, axis)))
     place = ONE if rule == "dc" else -ONE
     top, bottom = (_value_at(side, place, period, rule) for side in mapped)
@@ -167,8 +173,12 @@ def _gain(
         return gain, lambda final: (of(final, -1), far)
     work.say(" To set the level, make the responses agree towards zero frequency instead:")
     has_origin = any(factor.is_origin for factor in (*transfer.top, *transfer.bottom))
-    wanted = binder("limit", applied / of(shape, exp(S * period)), S, 0) if has_origin else of(applied, 0) / of(shape, 1)
-    rest = replace(transfer, **{side: tuple(f for f in getattr(transfer, side) if not f.is_origin) for side in ("top", "bottom")})
+    wanted = (
+        binder("limit", applied / of(shape, exp(S * period)), S, 0) if has_origin else of(applied, 0) / of(shape, 1)
+    )
+    rest = replace(
+        transfer, **{side: tuple(f for f in getattr(transfer, side) if not f.is_origin) for side in ("top", "bottom")}
+    )
     level = tidy(substitute(rest.expr, {S: ZERO}))
     level = level if level.size <= SHORT or has_origin else of(applied, 0)
     gain = work.define("K G_0", wanted, work.plain(level * bottom / (number(2) ** count * top)))
@@ -193,7 +203,7 @@ def _value_at(side: Mapped, place: Expr, period: Expr, rule: str) -> Expr:
 
 def _is_singular(analog: Analog, shape: Expr, frequency: Expr) -> bool:
     body = shape.args[0]
-    parts = (body.args if body.op == "div" else (body,))
+    parts = body.args if body.op == "div" else (body,)
     return any(is_zero(substitute(part, {Z: exp(J * frequency * analog.period)})) for part in parts)
 
 
@@ -205,5 +215,7 @@ def _mean_frequency(work: Work, analog: Analog, shape: Expr, poles: Mapped) -> t
     value = tidy(sqrt(product) if transfer.order == 2 else product ** (ONE / transfer.order))
     if _is_singular(analog, shape, value):
         return "dc", None
-    work.say(" The response vanishes at both ends of the axis, so its level is judged at the geometric mean of the poles' magnitudes,")
+    work.say(
+        " The response vanishes at both ends of the axis, so its level is judged at the geometric mean of the poles' magnitudes,"
+    )
     return "frequency", work.define("omega_g", value, unit="rad/s", positive=True)

@@ -25,7 +25,9 @@ from symiir.methods.stabilize import Stabilized, stabilized
 
 
 def conventions(given: Given) -> Prose:
-    return prose("Unstable poles are {}.", "moved inside the unit circle" if given.option("stabilize", True) else "left")
+    return prose(
+        "Unstable poles are {}.", "moved inside the unit circle" if given.option("stabilize", True) else "left"
+    )
 
 
 def discretize(work: Work, given: Given, analog: Analog) -> Outcome:
@@ -114,7 +116,9 @@ def _as_ratio(work: Work, sampled: Sampled, k: int) -> tuple[Expr, Expr, Transfe
             span.tabulate([family], worked=False)
         work.say("The numerator is")
         body = span.total(family * delay(INDEX))
-        transfer = Transfer.from_delays(ONE, [Factor(family.args[1:])], [f for f in transfer.bottom if not f.is_origin], transfer.excess)
+        transfer = Transfer.from_delays(
+            ONE, [Factor(family.args[1:])], [f for f in transfer.bottom if not f.is_origin], transfer.excess
+        )
     top = work.function(f"N_{k}", Z, body)
     work.show(top, body)
     work.claim(sampled.applied, top / bottom)
@@ -160,6 +164,8 @@ def _check(work: Work, analog: Analog, raw: Expr, current: Stabilized, outcome: 
             BRIEF,
         )
         if sign(theirs.error - ours.error) == 1 and sign(ours.error) == 1:
-            work.say("The modified form is about {} times closer.", work.rounded(theirs.error / ours.error, 2), level=BRIEF)
+            work.say(
+                "The modified form is about {} times closer.", work.rounded(theirs.error / ours.error, 2), level=BRIEF
+            )
         else:
             work.say("The modified form is no closer here.", level=BRIEF)

@@ -55,7 +55,9 @@ class Image:
             return [replace(f, known=(Root.single(r, batch.root.loose),)) for f, r in zip(factors, radii)]
         # At a multiple of pi the pair falls together on the real axis; its roots are then found afresh.
         return [
-            f if not angle.free and is_zero(sin(angle)) else replace(f, known=(Root.pair(r * cos(angle), r * sin(angle)),))
+            f
+            if not angle.free and is_zero(sin(angle))
+            else replace(f, known=(Root.pair(r * cos(angle), r * sin(angle)),))
             for f, r, angle in zip(factors, radii, angles)
         ]
 
@@ -146,7 +148,10 @@ def _truncated(work: Work, mode: Mode, image: Image, samples: Expr, stem: str) -
     own = work.function(f"g_{batch.indices[0]}", SAMPLE, samples, square=True)
     work.say("The pole {} contributes the samples", batch.symbol)
     work.show(own, samples)
-    work.say("Their transform times its denominator is a polynomial, so its coefficients need only {} samples:", number(count))
+    work.say(
+        "Their transform times its denominator is a polynomial, so its coefficients need only {} samples:",
+        number(count),
+    )
     series = binder("sum", own * delay(SAMPLE), SAMPLE, 0, count - 1)
     product = in_delays(image.polynomial) ** batch.root.times * series
     span = Span(work, range(count), True)
@@ -199,7 +204,9 @@ def parallel_sections(
             work.show(scale * (pair.args[0] if batch.is_family else pair), section, over=batch.over)
             batch.tabulate([image.radius, image.angle or ZERO, *top, *image.polynomial])
         elif times > 1 and not is_heavy(mode):
-            weights = [work.plain(scale * t.value * period ** (t.order - 1) / factorial(t.order - 1)) for t in mode.terms]
+            weights = [
+                work.plain(scale * t.value * period ** (t.order - 1) / factorial(t.order - 1)) for t in mode.terms
+            ]
             section = add(*(power_series(w, image.radius, t.order) for w, t in zip(weights, mode.terms)))
         elif batch.is_family:
             batch.tabulate([image.radius])

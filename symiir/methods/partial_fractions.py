@@ -103,7 +103,9 @@ def _term(work: Work, batch: Batch, order: int, symbol: Expr, stem: str) -> Term
         return Term(order, symbol, None, value, value, ZERO)
     parts = Root.pair_at(symbol.args[0]) if symbol.op == "named" else Root.pair_at(symbol)
     assert parts.im is not None
-    is_closed = max(parts.re.size, parts.im.size) <= SHORT and not any(n.data in ("Re", "Im") for n in walk(parts.value))
+    is_closed = max(parts.re.size, parts.im.size) <= SHORT and not any(
+        n.data in ("Re", "Im") for n in walk(parts.value)
+    )
     re, im = (parts.re, parts.im) if is_closed and parts.im.data != "Im" else (real(symbol), imag(symbol))
     partner = conj(symbol)
     if batch.partner and batch.partner.op == "named":

@@ -19,6 +19,7 @@ from symiir.errors import SymiirError
 from symiir.reading.bounds import enforce_bounds
 from symiir.reading.names import CONSTANTS, Scope, canonical
 from symiir.reading.quantities import (
+    ANY_UNIT,
     DECIBELS,
     HERTZ,
     NO_UNIT,
@@ -84,7 +85,11 @@ class Given:
             if option in _UNITS and not (option == "gain" and isinstance(typed, str) and typed in GAIN_RULES)
         }
         self.system = self._read_system()
-        self.earlier = Given(replace(h, values={**h.values, **problem.values}), self) if isinstance(h := self.option("H"), Problem) else None
+        self.earlier = (
+            Given(replace(h, values={**h.values, **problem.values}), self)
+            if isinstance(h := self.option("H"), Problem)
+            else None
+        )
         self.default_period = self._default_period()
         if not outer:
             self._reject_unused_values()
@@ -124,8 +129,7 @@ class Given:
     def _read_values(self) -> dict[Expr, Expr]:
         values = {}
         for name, typed in self.problem.values.items():
-            units = (NO_UNIT, SECONDS, HERTZ, RADIANS_PER_SECOND, RADIANS_PER_SAMPLE, DECIBELS)
-            values[parameter(name)] = value = read_quantity(typed, self.scope, f"the value of {name}", units).value
+            values[parameter(name)] = value = read_quantity(typed, self.scope, f"the value of {name}", ANY_UNIT).value
             self.met.update(value.free)
             if not is_real(value):
                 raise SymiirError(f"parameters are real, and the value of {name} is not; give a real one")
@@ -134,7 +138,9 @@ class Given:
             if all(value.free.isdisjoint(values) for value in resolved.values()):
                 return resolved
             resolved = {symbol: substitute(value, values) for symbol, value in resolved.items()}
-            limits.enforce(max(v.size for v in resolved.values()), limits.FORMULA_LENGTH, "a value's size", "shorten it")
+            limits.enforce(
+                max(v.size for v in resolved.values()), limits.FORMULA_LENGTH, "a value's size", "shorten it"
+            )
         # The values refer to each other in a circle, as in a = 2a: each is put in once.
         return values
 
@@ -144,7 +150,9 @@ class Given:
 
     def _read_quantities(self, option: str, typed: Any) -> list[Quantity]:
         is_list = isinstance(typed, list | tuple) or getattr(typed, "ndim", 0) > 0
-        quantities = [read_quantity(item, self.scope, f"--{option}", _UNITS[option]) for item in (typed if is_list else [typed])]
+        quantities = [
+            read_quantity(item, self.scope, f"--{option}", _UNITS[option]) for item in (typed if is_list else [typed])
+        ]
         most = 2 if option in ("cutoff", "passband", "stopband", "to") else 1
         if not 0 < len(quantities) <= most:
             raise SymiirError(f"--{option} takes {'one or two values' if most == 2 else 'one value'}")

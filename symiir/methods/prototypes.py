@@ -74,7 +74,9 @@ def prototype_words(prototype: Prototype) -> Prose:
     words = prose("the {} lowpass of order {}", TITLES[prototype.family], order)
     bands = ["passband ripple"] * (prototype.family != "chebyshev2") + ["stopband attenuation"]
     described = [prose("{}\u00a0dB of {}", loss, band) for loss, band in zip(losses, bands)]
-    return prose("{}" + " and ".join(["{}"] * len(described)).join([" (", ")"]) if described else "{}", words, *described)
+    return prose(
+        "{}" + " and ".join(["{}"] * len(described)).join([" (", ")"]) if described else "{}", words, *described
+    )
 
 
 def ripple_factors(work: Work, ripple: Expr | None, attenuation: Expr | None) -> Losses:
@@ -91,7 +93,9 @@ def ripple_factors(work: Work, ripple: Expr | None, attenuation: Expr | None) ->
     return Losses(factor("epsilon_p", ripple, "ripple"), factor("epsilon_s", attenuation, "attenuation"))
 
 
-def build_prototype(work: Work, prototype: Prototype, is_final: bool, losses: Losses | None = None) -> tuple[Expr, Transfer]:
+def build_prototype(
+    work: Work, prototype: Prototype, is_final: bool, losses: Losses | None = None
+) -> tuple[Expr, Transfer]:
     """`is_final` says that no denormalisation follows. `losses` are given if they already have names."""
     family = prototype.family
     order = whole_number(prototype.arguments[0], "the order", 1, limits.ORDER)
@@ -137,13 +141,22 @@ def _instances(span: Span, stem: str, template: Root) -> list[Root]:
         closed = Root.pair(tidy(re), tidy(im)) if is_closed else Root.pair_at(tidy(value))
         symbol = span.work.define(f"{stem}_{k}", closed.value)
         is_short = is_closed and closed.im and max(closed.re.size, closed.im.size) <= SHORT
-        roots.append(replace(closed, value=symbol) if is_short else Root(symbol, re if re is ZERO else real(symbol), imag(symbol)))
+        roots.append(
+            replace(closed, value=symbol)
+            if is_short
+            else Root(symbol, re if re is ZERO else real(symbol), imag(symbol))
+        )
     return roots
 
 
-def _assemble(work: Work, family: str, zeros: list[Root], poles: list[Root], level: Expr, is_final: bool) -> tuple[Expr, Transfer]:
+def _assemble(
+    work: Work, family: str, zeros: list[Root], poles: list[Root], level: Expr, is_final: bool
+) -> tuple[Expr, Transfer]:
     top, bottom = (
-        tuple(Factor(replace(root, value=root.re).polynomial if root.im is None else root.polynomial, 1, (root,)) for root in side)
+        tuple(
+            Factor(replace(root, value=root.re).polynomial if root.im is None else root.polynomial, 1, (root,))
+            for root in side
+        )
         for side in (zeros, poles)
     )
     if family == "butterworth":
@@ -152,7 +165,10 @@ def _assemble(work: Work, family: str, zeros: list[Root], poles: list[Root], lev
     gain = ONE
     if family != "butterworth":
         work.say("The constant factor sets {}:", relation(of(mention("H", S), 0), "=", level))
-        sizes = [mul(*(b.product(modulus(b.symbol) ** 2 if b.partner else -b.symbol) for b in side)) for side in (lower, upper)]
+        sizes = [
+            mul(*(b.product(modulus(b.symbol) ** 2 if b.partner else -b.symbol) for b in side))
+            for side in (lower, upper)
+        ]
         gain = work.define("H_0", quotient(level, *sizes))
     transfer = Transfer(S, gain, top, bottom)
     is_small = not any(batch.is_family for batch in lower) and transfer.expr.size <= 6 * SHORT
@@ -169,7 +185,9 @@ def _angle(order: int) -> Expr:
 
 def _butterworth(work: Work, order: int, _: Losses) -> _Shape:
     squared = modulus(of(mention("H", S), J * OMEGA)) ** 2
-    work.say("The poles of {} are evenly spaced on the unit circle.", relation(squared, "=", 1 / (1 + OMEGA ** (2 * order))))
+    work.say(
+        "The poles of {} are evenly spaced on the unit circle.", relation(squared, "=", 1 / (1 + OMEGA ** (2 * order)))
+    )
     if order > 1:
         work.say(" In the left half-plane they are the following and their conjugates:")
     pinned = ((ONE, ONE / 2), (number(2), 1 / (1 + number(2) ** (2 * order))))
@@ -214,7 +232,9 @@ def elliptic_parameter(work: Work, order: int, losses: Losses) -> tuple[Expr, Ex
     small = work.define("m_1", (losses.passband / losses.stopband) ** 2, positive=True)
     work.say("and the degree equation is solved exactly by")
     term = call("sn", (2 * INDEX - 1) * call("ellipk", 1 - small) / order, 1 - small) ** 8
-    product = binder("prod", term, INDEX, 1, order // 2) if order > 3 else substitute(term, {INDEX: ONE}) ** (order // 2)
+    product = (
+        binder("prod", term, INDEX, 1, order // 2) if order > 3 else substitute(term, {INDEX: ONE}) ** (order // 2)
+    )
     parameter = work.define("m m_0", 1 - (1 - small) ** order * product, positive=True)
     ratios = [call("ellipk", 1 - m) / call("ellipk", m) for m in (parameter, small)]
     work.show(order * ratios[0], ratios[1], approximate=True)

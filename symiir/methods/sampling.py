@@ -88,7 +88,15 @@ def sample(work: Work, applied: Expr, transfer: Transfer, period: Expr, recipe: 
         total = add(extra, _times(scale, add(*(_complex_terms(mode, period) for mode in modes))))
         work.say("With {} for each pole {}, this gives", relation(ratio, "=", exp(pole * period)), pole)
         work.show(function(name, Z, total), series, total, over=far)
-    sections, form, denominator = parallel_sections(work, modes, period, scale, extra, lambda mode: _complex_terms(mode, period), lambda mode: real_response(mode, SAMPLE * period))
+    sections, form, denominator = parallel_sections(
+        work,
+        modes,
+        period,
+        scale,
+        extra,
+        lambda mode: _complex_terms(mode, period),
+        lambda mode: real_response(mode, SAMPLE * period),
+    )
     digital = function(name, Z, total if len(light) == len(modes) else form)
     work.show(digital, *[series] * (len(light) < len(modes)), form, over=far if len(light) < len(modes) else ())
     first = work.plain(scale * start + extra)
@@ -101,14 +109,18 @@ def _times(scale: Expr, total: Expr) -> Expr:
 
 
 def _growth(time: Expr, order: int) -> Expr:
-    return time ** (order - 1) / factorial(order - 1) if order < 8 else time ** (order - 1) / call("factorial", order - 1)
+    return (
+        time ** (order - 1) / factorial(order - 1) if order < 8 else time ** (order - 1) / call("factorial", order - 1)
+    )
 
 
 def real_response(mode: Mode, time: Expr) -> Expr:
     """The mode's part of the impulse response, without j."""
     root = mode.batch.root
     if root.im is None:
-        return tidy(add(*(term.value * _growth(time, term.order) for term in mode.terms))) * exp(tidy(root.value * time))
+        return tidy(add(*(term.value * _growth(time, term.order) for term in mode.terms))) * exp(
+            tidy(root.value * time)
+        )
     angle = tidy(root.im * time)
     weights = [
         tidy(add(*(2 * part(term) * _growth(time, term.order) for term in mode.terms)))
@@ -154,7 +166,9 @@ def _complex_response(mode: Mode, time: Expr) -> Expr:
     return add(*(a * _growth(time, term.order) * exp(p * time) for term in mode.terms for a, p in mode.sides(term)))
 
 
-def _samples(work: Work, response: Expr, modes: list[Mode], period: Expr, extra: Expr, corrections: list[str], recipe: Recipe) -> Expr:
+def _samples(
+    work: Work, response: Expr, modes: list[Mode], period: Expr, extra: Expr, corrections: list[str], recipe: Recipe
+) -> Expr:
     work.step("Sampling")
     instant, scale = SAMPLE * period, period if recipe.scaled else ONE
     work.say("Put {} for {}.", relation(TIME, "=", instant), relation(SAMPLE, "≥", 0))
@@ -175,7 +189,11 @@ def _state_series(work: Work, orders: list[int]) -> None:
     ratio = variable("r")
     if orders:
         kind = "a geometric series" if orders == [1] else "a geometric series, or a derivative of one"
-        work.say("Each term of the sequence gives {}, which converges for {}:", kind, relation(modulus(Z), ">", modulus(ratio)))
+        work.say(
+            "Each term of the sequence gives {}, which converges for {}:",
+            kind,
+            relation(modulus(Z), ">", modulus(ratio)),
+        )
     for order in orders:
         series = binder("sum", SAMPLE ** (order - 1) * ratio**SAMPLE * delay(SAMPLE), SAMPLE, 0, INFINITY)
         work.show(series, power_series(ONE, ratio, order), over=({Z: _FAR * Z},))

@@ -86,7 +86,10 @@ def hold_against(work: Work, spec: Specification, applied: Expr, transfer: Trans
 
     rows, is_met = [], True
     tests = [("passband", band, 1, spec.ripple) for band in spec.passbands]
-    for name, band, direction, bound in [*tests, *(("stopband", band, -1, spec.attenuation) for band in spec.stopbands)]:
+    for name, band, direction, bound in [
+        *tests,
+        *(("stopband", band, -1, spec.attenuation) for band in spec.stopbands),
+    ]:
         angle, loss = extreme(band, direction)
         try:
             holds, reached = sign(direction * (bound - loss)) != -1, prose("{} dB", work.rounded(loss))

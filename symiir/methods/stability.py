@@ -69,7 +69,9 @@ def inequality(positive: Expr, symbol: str = ">") -> Expr:
     """a - b > 0 as a > b, with the parameters on the left."""
     terms = positive.args if positive.op == "add" else (positive,)
     left, right = add(*(t for t in terms if t.op != "neg")), add(*(-t for t in terms if t.op == "neg"))
-    return relation(left, symbol, right) if left.free else relation(right, {"<": ">", ">": "<"}.get(symbol, symbol), left)
+    return (
+        relation(left, symbol, right) if left.free else relation(right, {"<": ">", ">": "<"}.get(symbol, symbol), left)
+    )
 
 
 def state_stability(work: Work, transfer: Transfer, inherited: Verdict | None) -> Verdict:
@@ -112,4 +114,10 @@ def _state_radius(work: Work, transfer: Transfer, stable: bool) -> None:
         shown = Expr("add", (ONE, side * work.rounded(side * (radius - 1), 3)))
     largest = relation(modulus(variable("z")), "≈" if is_rounded(shown) else "=", shown)
     place, conclusion = ("inside", "stable") if stable else ("outside", "not stable")
-    work.say(" The largest pole has {}, which is {} the unit circle, so the filter is {}.", largest, place, conclusion, level=BRIEF)
+    work.say(
+        " The largest pole has {}, which is {} the unit circle, so the filter is {}.",
+        largest,
+        place,
+        conclusion,
+        level=BRIEF,
+    )

@@ -4,7 +4,24 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from symiir.algebra.expression import ONE, Expr, J, Z, call, conj, exp, function, modulus, mul, number, of, rational, relation, sqrt, variable
+from symiir.algebra.expression import (
+    ONE,
+    Expr,
+    J,
+    Z,
+    call,
+    conj,
+    exp,
+    function,
+    modulus,
+    mul,
+    number,
+    of,
+    rational,
+    relation,
+    sqrt,
+    variable,
+)
 from symiir.algebra.factorize import lowest_terms
 from symiir.algebra.polynomial import falling
 from symiir.algebra.stability import circle_side
@@ -71,7 +88,9 @@ def stabilized(work: Work, given: Given, current: Stabilized, settled: Collectio
     sorted_factors = _sort_poles(current.transfer, settled)
     if sorted_factors is None:
         work.say("Which poles lie outside the unit circle depends on the parameters, so none is moved.", level=BRIEF)
-        work.warn("not-stabilized", "which poles are unstable depends on free parameters; give them values to stabilise")
+        work.warn(
+            "not-stabilized", "which poles are unstable depends on free parameters; give them values to stabilise"
+        )
         return current
     kept, pieces = sorted_factors
     if not pieces[_ON] and not pieces[_OUTSIDE]:
@@ -81,7 +100,9 @@ def stabilized(work: Work, given: Given, current: Stabilized, settled: Collectio
     polynomials: dict[Expr, Expr] = {}
     batches = {side: _locate(work, pieces[side], side, polynomials) for side in (_OUTSIDE, _ON, _INSIDE)}
     kept += [factor for batch in batches[_INSIDE] for factor in _factors(batch, batch.root)]
-    rest = replace(current.transfer, gain=current.transfer.gain / _lost_leads(current.transfer, kept), bottom=tuple(kept))
+    rest = replace(
+        current.transfer, gain=current.transfer.gain / _lost_leads(current.transfer, kept), bottom=tuple(kept)
+    )
     on_circle = [factor for batch in batches[_ON] for factor in _factors(batch, batch.root)]
     if batches[_OUTSIDE]:
         current = _reflect(work, current, replace(rest, bottom=(*kept, *on_circle)), batches[_OUTSIDE], shift)
@@ -155,13 +176,17 @@ def _reflect(work: Work, current: Stabilized, rest: Transfer, batches: list[Batc
     if work.narrate and not poles.parameters and lowest_terms(poles) is not poles:
         work.say("A reflected pole falls on one that was there already, which makes a multiple pole.")
     work.say(" On the circle {}, so the magnitude keeps its shape and is shifted by", _same_distance(work, pole))
-    product = tidy(mul(*(b.product((b.root.norm if b.partner else modulus(b.root.value)) ** b.root.times) for b in batches)))
+    product = tidy(
+        mul(*(b.product((b.root.norm if b.partner else modulus(b.root.value)) ** b.root.times) for b in batches))
+    )
     work.define("Delta", 20 * call("log10", product), unit="dB", level=BRIEF)
     if shift == "keep":
         work.say("This shift is kept.")
         return replace(current, level=product)
     work.step("Removing the shift")
-    work.say("Divide by {} for each reflected pole. In all, the filter has then been multiplied by the all-pass", -conj(pole))
+    work.say(
+        "Divide by {} for each reflected pole. In all, the filter has then been multiplied by the all-pass", -conj(pole)
+    )
     work.say(" {}, which keeps the magnitude but not the phase:", (Z - pole) / (1 - conj(pole) * Z))
     divisors = [b.root.norm if b.partner else -(conj(b.root.value) if b.root.loose else b.root.value) for b in batches]
     divisor = tidy(mul(*(b.product(own**b.root.times) for b, own in zip(batches, divisors))))

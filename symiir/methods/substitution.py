@@ -36,12 +36,7 @@ class Replacement:
         """A polynomial with the replacement in it, times bottom to its degree, not multiplied out."""
         own = len(coefficients) - 1
         top, bottom = in_delays(self.top), in_delays(self.bottom)
-        return add(
-            *(
-                mul(c, self.scale ** (own - k), top ** (own - k), bottom**k)
-                for k, c in enumerate(coefficients)
-            )
-        )
+        return add(*(mul(c, self.scale ** (own - k), top ** (own - k), bottom**k) for k, c in enumerate(coefficients)))
 
     def collected(self, coefficients: Polynomial) -> Polynomial:
         own = len(coefficients) - 1
@@ -60,7 +55,11 @@ class Substituted:
 
 def is_worked_whole(transfer: Transfer, rule: Replacement) -> bool:
     factors = (*transfer.top, *transfer.bottom)
-    if any(factor.degree > 2 and any(root.loose for root in factor.roots) for factor in factors if any(c.free for c in factor.coefficients)):
+    if any(
+        factor.degree > 2 and any(root.loose for root in factor.roots)
+        for factor in factors
+        if any(c.free for c in factor.coefficients)
+    ):
         return True
     order = max(transfer.order, transfer.zero_count)
     is_plain = not any(node.op in ("call", "root", "coeff") and node.data != "sqrt" for node in walk(transfer.expr))
@@ -77,7 +76,9 @@ def substitute_whole(work: Work, applied: Expr, transfer: Transfer, rule: Replac
     ]
     if order:
         work.step("Clearing the fractions")
-        work.say("Multiply numerator and denominator by {}:", (common if transfer.var is S else in_delays(rule.top)) ** order)
+        work.say(
+            "Multiply numerator and denominator by {}:", (common if transfer.var is S else in_delays(rule.top)) ** order
+        )
         work.show(applied, quotient(transfer.gain, *sides))
     degree = order * rule.degree
     literal = [work.literal(side, False) for side in (transfer.gain * sides[0], sides[1])]
@@ -120,7 +121,9 @@ def _without_fractions(collected: list[Polynomial | None]) -> tuple[Polynomial, 
 
 def _named(work: Work, choices: str, values: Polynomial) -> Polynomial:
     stem = work.names.stem(choices)
-    return tuple(c if c in (ZERO, ONE) else work.define(f"{stem}_{k}", c, role=f"{choices[0]}_{k}") for k, c in enumerate(values))
+    return tuple(
+        c if c in (ZERO, ONE) else work.define(f"{stem}_{k}", c, role=f"{choices[0]}_{k}") for k, c in enumerate(values)
+    )
 
 
 def _in_factors(work: Work, transfer: Transfer, rule: Replacement) -> Transfer:
@@ -159,7 +162,10 @@ def substitute_by_sections(
     if transfer.excess:
         sides[transfer.excess < 0].append(Factor(cleaned(rule.bottom), abs(transfer.excess)))
         shown[transfer.excess < 0].insert(0, common ** abs(transfer.excess))
-    work.say("and the factors {} that do not cancel are left over:" if transfer.excess else "and the factors {} cancel:", common)
+    work.say(
+        "and the factors {} that do not cancel are left over:" if transfer.excess else "and the factors {} cancel:",
+        common,
+    )
     form = mul(gain, *shown[0]) / mul(*shown[1])
     work.show(applied, form)
     return Substituted(form, Transfer.from_delays(gain, *sides))
@@ -177,7 +183,11 @@ def _section(work: Work, batch: Batch, rule: Replacement, stems: list[str], noun
     collected = tuple(c if batch.is_family else work.plain(c) for c in rule.collected(polynomial))
     collected = collected if batch.is_family else cleaned(collected)
     which = f"the {noun} {{}}" + " and its conjugate" * bool(batch.partner)
-    work.say(f"In the factor of {which}, substitute and multiply by {{}}:", batch.symbol, in_delays(rule.bottom) ** batch.root.degree)
+    work.say(
+        f"In the factor of {which}, substitute and multiply by {{}}:",
+        batch.symbol,
+        in_delays(rule.bottom) ** batch.root.degree,
+    )
     work.show(rule.cleared(polynomial), in_delays(collected), over=batch.over)
     lead = stripped(collected)[0]
     if lead is ONE and not batch.is_family:

@@ -3,7 +3,28 @@
 from dataclasses import dataclass, replace
 
 from symiir import limits
-from symiir.algebra.expression import INDEX, ONE, ZERO, Expr, J, Z, binder, call, cos, delay, exp, function, modulus, of, relation, rewrite, sin, substitute, tan, variable
+from symiir.algebra.expression import (
+    INDEX,
+    ONE,
+    ZERO,
+    Expr,
+    J,
+    Z,
+    binder,
+    call,
+    cos,
+    delay,
+    exp,
+    function,
+    modulus,
+    of,
+    relation,
+    rewrite,
+    sin,
+    substitute,
+    tan,
+    variable,
+)
 from symiir.algebra.polynomial import Polynomial, in_delays
 from symiir.algebra.tidy import is_zero
 from symiir.algebra.transfer import SHORT
@@ -39,15 +60,25 @@ def derive(work: Work, given: Given) -> Outcome:
     if len(targets) != (2 if band.startswith("band") else 1):
         raise SymiirError(f"a {band} filter takes {'two edges' if band.startswith('band') else 'one edge'} after --to")
     source = open_digital(work, given, prose("A digital lowpass with its edge at {} is given by", spoken(edge)))
-    limits.enforce(source.transfer.order * len(targets), limits.DIGITAL_ORDER, "the new order", "start from a lower one")
+    limits.enforce(
+        source.transfer.order * len(targets), limits.DIGITAL_ORDER, "the new order", "start from a lower one"
+    )
     new = listing([spoken(target) for target in targets])
-    work.say("Transform it into a {} filter with {} at {}.", band, "edges" if len(targets) == 2 else "its edge", new, level=BRIEF)
+    work.say(
+        "Transform it into a {} filter with {} at {}.",
+        band,
+        "edges" if len(targets) == 2 else "its edge",
+        new,
+        level=BRIEF,
+    )
     state_parameters(work, given)
     if any(quantity.value.op != "parameter" for quantity in (edge, *targets)):
         work.say(" Here", level=BRIEF)
     period = state_period(work, given) if given.quantity("T") or given.quantity("fs") else source.period
     old = digital_edge(work, edge, period, "theta Omega_p")
-    edges = [digital_edge(work, q, period, name) for q, name in zip(targets, ("w_1", "w_2") if len(targets) == 2 else ("w",))]
+    edges = [
+        digital_edge(work, q, period, name) for q, name in zip(targets, ("w_1", "w_2") if len(targets) == 2 else ("w",))
+    ]
     if len(edges) == 2:
         require_positive(edges[1] - edges[0], "the edges after --to are out of order; give the lower one first")
         work.assume(edges[1] - edges[0])
@@ -59,8 +90,14 @@ def derive(work: Work, given: Given) -> Outcome:
     work.say("With")
     work.stipulate(delay(), allpass.expr, BRIEF)
     work.say("the filter becomes")
-    applied = work.function("H_D H_T", Z, of(source.applied, allpass.sign * (in_delays(rule.top) / in_delays(allpass.top))))
-    written = rewrite(source.transfer.delay_form, lambda n: allpass.expr ** -n.args[1] if n.op == "pow" and n.args[0] is Z else None, True)
+    applied = work.function(
+        "H_D H_T", Z, of(source.applied, allpass.sign * (in_delays(rule.top) / in_delays(allpass.top)))
+    )
+    written = rewrite(
+        source.transfer.delay_form,
+        lambda n: allpass.expr ** -n.args[1] if n.op == "pow" and n.args[0] is Z else None,
+        True,
+    )
     work.show(applied, applied.args[0], *[written] * (is_whole and written.size <= 8 * SHORT))
     if roots:
         result = substitute_by_sections(work, applied, source.transfer, rule, roots)
@@ -70,7 +107,13 @@ def derive(work: Work, given: Given) -> Outcome:
         return conclude(work, applied, result.transfer, result.form)
     inherited = Verdict(source.stable) if source.stable is not None else digital_verdict(source.transfer)
     reason = prose("The all-pass maps the inside of the unit circle onto itself, so stability is as it was.")
-    outcome = conclude(work, applied, result.transfer, result.form, replace(inherited, reason=reason) if source.transfer.excess >= 0 else None)
+    outcome = conclude(
+        work,
+        applied,
+        result.transfer,
+        result.form,
+        replace(inherited, reason=reason) if source.transfer.excess >= 0 else None,
+    )
     _check(work, source, function(applied.name, Z, outcome.transfer.delay_form), allpass, old, edges)
     return replace(outcome, period=period, figures=digital_figures(outcome.transfer, period, source.transfer))
 
@@ -90,11 +133,20 @@ def _one_edge(work: Work, band: str, old: Expr, edges: list[Expr]) -> AllPass:
     shape = AllPass(-1, (alpha, ONE), (-1,)) if is_high else AllPass(1, (-alpha, ONE), (1,))
     start, goal = exp(-J * new), exp(J * old if is_high else -J * old)
     work.say("Replacing {} by the all-pass {} only relabels frequencies.", delay(), shape.expr)
-    work.say(" For the new edge to take the old one's place, it must equal {} at {}. That is linear in {}:", goal, relation(delay(), "=", start), alpha)
+    work.say(
+        " For the new edge to take the old one's place, it must equal {} at {}. That is linear in {}:",
+        goal,
+        relation(delay(), "=", start),
+        alpha,
+    )
     if is_high:
-        symbol = _parameter(work, "alpha", -(start + goal) / (1 + start * goal), -cos((old + new) / 2) / cos((old - new) / 2))
+        symbol = _parameter(
+            work, "alpha", -(start + goal) / (1 + start * goal), -cos((old + new) / 2) / cos((old - new) / 2)
+        )
     else:
-        symbol = _parameter(work, "alpha", (start - goal) / (1 - start * goal), sin((old - new) / 2) / sin((old + new) / 2))
+        symbol = _parameter(
+            work, "alpha", (start - goal) / (1 - start * goal), sin((old - new) / 2) / sin((old + new) / 2)
+        )
     return replace(shape, top=(symbol if is_high else -symbol, ONE))
 
 
@@ -103,7 +155,11 @@ def _two_edges(work: Work, band: str, old: Expr, edges: list[Expr]) -> AllPass:
     work.step("The all-pass")
     alpha, k, angle = variable("alpha"), INDEX, variable("Omega")
     law = k * (alpha - cos(angle)) / sin(angle) if is_pass else k * sin(angle) / (cos(angle) - alpha)
-    work.say("A second-order all-pass gives the frequency {} the response that the lowpass has at {}, where", angle, variable("Theta"))
+    work.say(
+        "A second-order all-pass gives the frequency {} the response that the lowpass has at {}, where",
+        angle,
+        variable("Theta"),
+    )
     work.say(" {}.", relation(tan(variable("Theta") / 2), "=", law))
     work.say(" The two edges must give {} and its negative. Adding those two equations,", tan(old / 2))
     middle, half = (high + low) / 2, (high - low) / 2

@@ -65,7 +65,9 @@ _WORD = re.compile(rf"[{_LETTERS}][{_LETTERS}0-9]*")
 _STYLED = re.compile(r"\\(?:mathrm|mathit|mathbf|text|textrm|operatorname)\s*\{\s*([A-Za-z][A-Za-z0-9]*)\s*\}")
 _ACCENTED = re.compile(rf"((?:\\(?:{'|'.join(ACCENTS)})\{{)+)\\?([A-Za-z]+)")
 _SUBSCRIPT = re.compile(rf"_(?:\{{((?:[^{{}}=]|\{{\w*\}})*)\}}|\\([A-Za-z]+)|([0-9]+|[A-Z]|[a-z]+[0-9]*|[{_LETTERS}]))")
-_DERIVATIVE = re.compile(r"\\frac\{d(?:\^\{(\d+)\})?\}\{d(\\?[A-Za-z]+)(?:\^\{\d+\})?\}|d(?:\^(\d+))?/d([A-Za-zωΩ]+)(?:\^\d+)?")
+_DERIVATIVE = re.compile(
+    r"\\frac\{d(?:\^\{(\d+)\})?\}\{d(\\?[A-Za-z]+)(?:\^\{\d+\})?\}|d(?:\^(\d+))?/d([A-Za-zωΩ]+)(?:\^\d+)?"
+)
 _LAPLACE = re.compile(r"\\mathcal\{L\}\^\{-1\}|invlaplace")
 # A bar that says which side it is on is held as ‹ or ›.
 _SIDED_BAR = re.compile(r"\\(?:[bB]igg?(?=[lr]\|))?(left|right|l|r)\|")
@@ -173,7 +175,9 @@ class _Lexer:
             return False
         if match := _DERIVATIVE.match(self.text, self.at):
             name = join_name((match[2] or match[4]).lstrip("\\"))
-            return self.emit("DERIVATIVE", (self.scope.meaning(name, name), int(match[1] or match[3] or 1)), match.end())
+            return self.emit(
+                "DERIVATIVE", (self.scope.meaning(name, name), int(match[1] or match[3] or 1)), match.end()
+            )
         if match := _LAPLACE.match(self.text, self.at):
             return self.emit("CALL", "laplace", match.end())
         match = re.compile(r"\\?(sum|prod|lim|Σ|Π)(?=(\\limits)?_)").match(self.text, self.at)
@@ -283,7 +287,13 @@ class _Lexer:
 
     def command(self) -> bool:
         if styled := _STYLED.match(self.text, self.at):
-            word = "ellipk" if styled[0] == r"\operatorname{K}" else "ellipf" if styled[0] == r"\operatorname{F}" else styled[1]
+            word = (
+                "ellipk"
+                if styled[0] == r"\operatorname{K}"
+                else "ellipf"
+                if styled[0] == r"\operatorname{F}"
+                else styled[1]
+            )
             if self.function(word, styled.end()):
                 return True
             if "operatorname" in styled[0]:
@@ -291,7 +301,9 @@ class _Lexer:
             return self.name(word, styled.end())
         if accented := _ACCENTED.match(self.text, self.at):
             accents = re.findall("[a-z]+", accented[1])
-            return self.name(accented[2] + "".join(reversed(accents)), min(accented.end() + len(accents), len(self.text)))
+            return self.name(
+                accented[2] + "".join(reversed(accents)), min(accented.end() + len(accents), len(self.text))
+            )
         match = re.compile(r"\\([A-Za-z]+|[{}])").match(self.text, self.at)
         if not match:
             return False

@@ -173,7 +173,12 @@ class _Builder(lark.visitors.Transformer_NonRecursive):  # type: ignore[type-arg
 
     def build_implied(self, *items: _Part) -> _Part:
         for left, right in zip(items, items[1:]):
-            if right.first.kind == "NUMBER" and left.last.kind in ("NUMBER", "NAME") and not left.prefix and left.last.value is not J:
+            if (
+                right.first.kind == "NUMBER"
+                and left.last.kind in ("NUMBER", "NAME")
+                and not left.prefix
+                and left.last.value is not J
+            ):
                 raise self.source.error("an operator is missing before this number; write *, ^ or +", right.first.start)
             if left.kind == "open exponent" and right.kind == "leaf" and not right.first.spaced and right.expr is not Z:
                 whole, power = self.text(left.first, right.last), self.text(left.first, left.last)

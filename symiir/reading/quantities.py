@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symiir.algebra.expression import Expr, number
+from symiir.algebra.expression import Expr, S, Z, number
 from symiir.algebra.tidy import tidy
 from symiir.errors import SymiirError
 from symiir.reading.characters import QUOTES, fold, printable
@@ -14,6 +14,7 @@ from symiir.reading.objects import read_value
 
 SECONDS, HERTZ, RADIANS_PER_SECOND, RADIANS_PER_SAMPLE, DECIBELS = "s", "Hz", "rad/s", "rad/sample", "dB"
 NO_UNIT = "plain numbers"
+ANY_UNIT = (NO_UNIT, SECONDS, HERTZ, RADIANS_PER_SECOND, RADIANS_PER_SAMPLE, DECIBELS)
 
 _BASES = (
     (r"rad(ian)?s?\s*(/|per)\s*sa(mple|mp)?|rad(ian)?s?", RADIANS_PER_SAMPLE),
@@ -59,7 +60,7 @@ def read_quantity(typed: Any, scope: Scope, option: str, units: tuple[str, ...])
         quantity = _read(typed, scope, units)
     except SymiirError as error:
         raise SymiirError(f"{option}: {error}") from None
-    if any(symbol.op == "variable" for symbol in quantity.amount.free):
+    if quantity.amount.free & {S, Z}:
         raise SymiirError(f"{option} cannot depend on s or z; give a number or a name, and a unit after a space")
     if quantity.base not in units:
         mend = {HERTZ: "; a rate goes to --fs", SECONDS: "; a period goes to --T"}.get(quantity.base, "")

@@ -39,7 +39,9 @@ def _misplaced(_: list[Expr]) -> Expr:
 
 
 def with_constructors(scope: Scope) -> Scope:
-    return replace(scope, functions=dict.fromkeys(("tf", "zpk", *FAMILIES, *FAMILY_ALIASES), _misplaced) | scope.functions)
+    return replace(
+        scope, functions=dict.fromkeys(("tf", "zpk", *FAMILIES, *FAMILY_ALIASES), _misplaced) | scope.functions
+    )
 
 
 def read_system(given: Any, scope: Scope) -> Expr | Prototype:
@@ -55,7 +57,9 @@ def read_system(given: Any, scope: Scope) -> Expr | Prototype:
     if scope.variable is S and Z in system.free:
         raise SymiirError("the formula has z where s belongs: this command takes an analog H(s); for H(z), see analyze")
     if scope.variable is Z and S in system.free:
-        raise SymiirError("the formula has s where z belongs: this command takes a digital H(z); for H(s), see bilinear")
+        raise SymiirError(
+            "the formula has s where z belongs: this command takes a digital H(z); for H(s), see bilinear"
+        )
     return enforce_bounds(system)
 
 
@@ -112,7 +116,11 @@ def coefficient_lists(tokens: Tokens) -> tuple[list[Expr], list[Expr]] | None:
     if not labelled and not (kinds == ["OPEN", "CLOSE"] * 2 and len(tokens.split("COMMA")) == 2):
         if kinds != ["OPEN", "CLOSE", "DIVIDE", "OPEN", "CLOSE"] or not outer[0].value == outer[3].value == "[":
             return None
-    edges = [k for k, token in enumerate(tokens.items) if any(token is edge for edge in outer if edge.kind in ("OPEN", "CLOSE"))]
+    edges = [
+        k
+        for k, token in enumerate(tokens.items)
+        if any(token is edge for edge in outer if edge.kind in ("OPEN", "CLOSE"))
+    ]
     first, second = (_elements(tokens.part(tokens.items[a : b + 1])) for a, b in zip(edges[::2], edges[1::2]))
     if "DIVIDE" in kinds and any(c.free & {S, Z} for c in first + second):
         return None

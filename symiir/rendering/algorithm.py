@@ -25,4 +25,6 @@ def typeset_lines(source: str) -> list[str]:
     generator._expression_codegen = Expressions()
     body = generator.visit(ast.parse(source)).removeprefix(r"\begin{array}{l} ").removesuffix(r" \end{array}")
     body = body.replace(r"\mathopen{}", "").replace(r"\mathclose{}", "")
-    return [re.sub(r"\\hspace\{(\d+)em\}", lambda indent: r"\quad " * int(indent[1]), line) for line in body.split(r" \\ ")]
+    return [
+        re.sub(r"\\hspace\{(\d+)em\}", lambda indent: r"\quad " * int(indent[1]), line) for line in body.split(r" \\ ")
+    ]

@@ -23,7 +23,9 @@ def _pandoc(tree: Tree, document: Document, purpose: str, *arguments: str) -> by
     source = json.dumps(tree.build(document)).encode()
     run = subprocess.run([*command, *arguments], input=source, capture_output=True, check=False)
     if run.returncode:
-        raise SymiirError(f"pandoc could not write {purpose}; try LaTeX instead: {run.stderr.decode(errors='replace')[:300]}")
+        raise SymiirError(
+            f"pandoc could not write {purpose}; try LaTeX instead: {run.stderr.decode(errors='replace')[:300]}"
+        )
     return run.stdout
 
 

@@ -3,7 +3,18 @@
 import hashlib
 from itertools import groupby
 
-from symiir.derivation.document import Algorithm, Block, Document, Equation, Figure, Paragraph, Prose, Step, Table, Verbatim
+from symiir.derivation.document import (
+    Algorithm,
+    Block,
+    Document,
+    Equation,
+    Figure,
+    Paragraph,
+    Prose,
+    Step,
+    Table,
+    Verbatim,
+)
 from symiir.rendering.algorithm import typeset_lines
 from symiir.rendering.displays import INDENT, NUMBER_WIDTH, PAGE_WIDTH, aligned_rows, equation_lines, inline_math
 from symiir.rendering.escaping import tex_text
@@ -66,7 +77,9 @@ class _Writer:
     def _step(self, step: Step) -> list[str]:
         lines = [""]
         if step.heading:
-            lines.append(rf"\par\bigskip\noindent{{\large\bfseries\boldmath {self._prose(step.heading)}}}\par\nopagebreak")
+            lines.append(
+                rf"\par\bigskip\noindent{{\large\bfseries\boldmath {self._prose(step.heading)}}}\par\nopagebreak"
+            )
         title = tex_text(f"{step.number}. {step.title}" if step.number else step.title)
         if title and not isinstance(step.blocks[0], Figure):
             lines.append(rf"\par\medskip\noindent\textbf{{{title}.}}")
@@ -89,7 +102,9 @@ class _Writer:
         if isinstance(block, Figure):
             return self._figure(block)
         if isinstance(block, Algorithm):
-            rows = typeset_lines(block.source) or [rf"\texttt{{{tex_text(line).replace(' ', '~')}}}" for line in block.source.splitlines()]
+            rows = typeset_lines(block.source) or [
+                rf"\texttt{{{tex_text(line).replace(' ', '~')}}}" for line in block.source.splitlines()
+            ]
             return "\\begin{align*}\n" + " \\\\\n".join(f"&{row}" for row in rows) + "\n\\end{align*}"
         assert isinstance(block, Paragraph)
         return self._prose(block.parts)
@@ -137,12 +152,30 @@ class _Writer:
 
     def _table(self, table: Table, columns: list[Column]) -> str:
         shapes = "".join(rf">{{\raggedright\arraybackslash}}p{{{c.width:.1f}em}}" if c.wraps else "l" for c in columns)
-        header, *rows = (" & ".join(self._cell(row[c.index], c) for c in columns) + r" \\" for row in (table.header, *table.rows))
+        header, *rows = (
+            " & ".join(self._cell(row[c.index], c) for c in columns) + r" \\" for row in (table.header, *table.rows)
+        )
         head = ["\\toprule", header, "\\midrule"]
         if not self.is_fragment and len(rows) > _FRAGMENT_ROWS // 2:
-            return "\n".join([rf"\begin{{longtable}}{{{shapes}}}", *head, r"\endhead", r"\bottomrule\endfoot", *rows, r"\end{longtable}"])
+            return "\n".join(
+                [
+                    rf"\begin{{longtable}}{{{shapes}}}",
+                    *head,
+                    r"\endhead",
+                    r"\bottomrule\endfoot",
+                    *rows,
+                    r"\end{longtable}",
+                ]
+            )
         return "\n".join(
-            "\n".join([rf"\begin{{center}}\begin{{tabular}}{{{shapes}}}", *head, *rows[k : k + _FRAGMENT_ROWS], r"\bottomrule\end{tabular}\end{center}"])
+            "\n".join(
+                [
+                    rf"\begin{{center}}\begin{{tabular}}{{{shapes}}}",
+                    *head,
+                    *rows[k : k + _FRAGMENT_ROWS],
+                    r"\bottomrule\end{tabular}\end{center}",
+                ]
+            )
             for k in range(0, len(rows), _FRAGMENT_ROWS)
         )
 

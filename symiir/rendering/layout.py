@@ -20,7 +20,9 @@ class Lines:
 
 def inline(equation: Equation, printer: Printer) -> Box:
     marks = map(printer.mark, equation.relations)
-    return chained(printer.box(equation.sides[0]), [(m, m, printer.box(s)) for m, s in zip(marks, equation.sides[1:])], SUM)
+    return chained(
+        printer.box(equation.sides[0]), [(m, m, printer.box(s)) for m, s in zip(marks, equation.sides[1:])], SUM
+    )
 
 
 def break_equation(equation: Equation, printer: Printer, width: float, indent: float, tail: Box) -> Lines:
@@ -35,7 +37,11 @@ def break_equation(equation: Equation, printer: Printer, width: float, indent: f
     room = width - left.width
     fits = sum(box.width for box in (*marks, *sides)) <= room
     for k, (mark, side) in enumerate(zip(marks, sides)):
-        if k and rows[-1][1].width + mark.width + side.width <= room - indent * rows[-1][0] and (fits or side.width < room / 2):
+        if (
+            k
+            and rows[-1][1].width + mark.width + side.width <= room - indent * rows[-1][0]
+            and (fits or side.width < room / 2)
+        ):
             rows[-1] = rows[-1][0], glued(rows[-1][1], mark, side)
         else:
             first, *rest = [side] if mark.width + side.width <= room else side.lines(room - max(indent, mark.width))

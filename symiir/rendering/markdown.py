@@ -31,7 +31,9 @@ def prose_markdown(parts: Prose, printer: TexPrinter) -> str:
             pieces.append(markdown_text(part if isinstance(part, str) else part.text))
         else:
             # A bar would end a table's cell, and a star could open emphasis.
-            codes = (code.replace("|", r"\vert ").replace("^{*}", r"^{\ast}").strip() for code in inline_math(part, printer))
+            codes = (
+                code.replace("|", r"\vert ").replace("^{*}", r"^{\ast}").strip() for code in inline_math(part, printer)
+            )
             pieces.append(" ".join(f"${code}$" for code in codes))
     return "".join(pieces)
 

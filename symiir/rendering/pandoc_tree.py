@@ -86,8 +86,16 @@ class Tree:
             return [_node("Para", [_math(rf"{code} \qquad \text{{{number}}}", True)])]
         formula = _node("Plain", [_math(code, True)])
         if self.target == "html":
-            return [_node("Div", [["", ["equation"], []], [_node("Div", [_PLAIN, [formula]]), _node("Plain", _words(number))]])]
-        return [_node("RawBlock", ["typst", f"#numbered({equation.number})["]), formula, _node("RawBlock", ["typst", "]"])]
+            return [
+                _node(
+                    "Div", [["", ["equation"], []], [_node("Div", [_PLAIN, [formula]]), _node("Plain", _words(number))]]
+                )
+            ]
+        return [
+            _node("RawBlock", ["typst", f"#numbered({equation.number})["]),
+            formula,
+            _node("RawBlock", ["typst", "]"]),
+        ]
 
     def _algorithm(self, algorithm: Algorithm) -> Node:
         if lines := typeset_lines(algorithm.source):
@@ -113,7 +121,11 @@ class Tree:
 
     def _table(self, table: Table, columns: list[Column]) -> Node:
         is_sized = self.target == "docx" or any(column.wraps for column in columns)
-        widths = [_node("ColWidth", (c.width + 1.2) / self.width) if is_sized else _node("ColWidthDefault") for c in columns]
-        header, *rows = ([_PLAIN, [self._cell(row[c.index], c) for c in columns]] for row in (table.header, *table.rows))
+        widths = [
+            _node("ColWidth", (c.width + 1.2) / self.width) if is_sized else _node("ColWidthDefault") for c in columns
+        ]
+        header, *rows = (
+            [_PLAIN, [self._cell(row[c.index], c) for c in columns]] for row in (table.header, *table.rows)
+        )
         shapes = [[_node("AlignLeft"), width] for width in widths]
         return _node("Table", [_PLAIN, [None, []], shapes, [_PLAIN, [header]], [[_PLAIN, 0, [], rows]], [_PLAIN, []]])

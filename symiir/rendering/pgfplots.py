@@ -43,7 +43,8 @@ def picture(panel: Panel, share: float) -> str:
         r"tick label style={/pgf/number format/.cd, fixed, precision=4, 1000 sep={}}, scaled ticks=true",
         r"every x tick scale label/.style={at={(1,0)}, anchor=north east, yshift=-2.4ex}",
         rf"legend style={{font=\scriptsize, draw=none, at={{(0.5,1)}}, yshift=2.6ex, anchor=south}}, legend columns={columns or 1}",
-        "legend cell align=left" + (", max space between ticks=40" if panel.is_plane else ", grid=major, grid style={black!10}"),
+        "legend cell align=left"
+        + (", max space between ticks=40" if panel.is_plane else ", grid=major, grid style={black!10}"),
     ]
     lines, plots = iter(_LINES), []
     for curve in panel.curves:

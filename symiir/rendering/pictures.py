@@ -7,7 +7,9 @@ from typing import Any
 from symiir.derivation.document import Figure, Panel
 from symiir.rendering.extras import require
 
-_LINES = [(colour, style, weight) for colour, weight in (("black", 1.2), ("0.55", 1.8)) for style in ("-", "--", ":", "-.")]
+_LINES = [
+    (colour, style, weight) for colour, weight in (("black", 1.2), ("0.55", 1.8)) for style in ("-", "--", ":", "-.")
+]
 _LINES.append(("black", "-", 0.5))
 _STYLES: dict[str, dict[str, Any]] = {
     "guide": {"color": "0.6", "linewidth": 0.6},

@@ -35,7 +35,9 @@ class TextPrinter(Printer):
     def letter(self, stem: str, subscripts: Sequence[str]) -> Box:
         subscript = ",".join(subscripts)
         is_bare = subscript.isdigit() or len(subscript) == 1
-        return self._spelled(GREEK.get(stem, stem) + (f"_{subscript}" if is_bare else f"_{{{subscript}}}" * bool(subscript)))
+        return self._spelled(
+            GREEK.get(stem, stem) + (f"_{subscript}" if is_bare else f"_{{{subscript}}}" * bool(subscript))
+        )
 
     def numeral(self, text: str) -> Box:
         return _text(text)
@@ -46,7 +48,9 @@ class TextPrinter(Printer):
     def fraction(self, top: Box, bottom: Box) -> Box:
         slash = _text(" / " if top.width > 12 and bottom.width > 12 else "/")
         is_open = any(operator in top.code for operator in ("Σ_", "Π_", "sum_", "prod_", "lim_")) and top.binding < ATOM
-        return chained(self.bound(top, ATOM if is_open else PRODUCT), [(slash, _text("/ "), self.bound(bottom, POWER))], TIMES)
+        return chained(
+            self.bound(top, ATOM if is_open else PRODUCT), [(slash, _text("/ "), self.bound(bottom, POWER))], TIMES
+        )
 
     def raised(self, base: Box, exponent: Box, is_simple: bool) -> Box:
         return framed(_text(""), base, glued(_text("^"), exponent if is_simple else self.fence(exponent)), POWER)
@@ -62,7 +66,9 @@ class TextPrinter(Printer):
         after_number = left.op == "number" and "e" not in left_box.code and left_box.code[-1].isdigit()
         starts = right.args[0] if right.op == "pow" else right
         is_letter = starts in (PI, J) or (starts.op == "variable" and len(starts.name) == 1)
-        is_tight = (after_number and (is_letter or right_box.code[0] in "(√")) or (left is J and right_box.code[0] == "√")
+        is_tight = (after_number and (is_letter or right_box.code[0] in "(√")) or (
+            left is J and right_box.code[0] == "√"
+        )
         if left.op == "div" and right.op == "div":
             return self._spelled("·", TIMES)
         return _text("" if is_tight or left_box.code[-1] + right_box.code[0] == ")(" else " ")
@@ -90,7 +96,9 @@ class TextPrinter(Printer):
         if name == "limit":
             return self.prefixed(self._spelled(f"lim_({var} → {arguments[1].code}) "), body, node)
         last = self.bound(arguments[2], ATOM).code
-        return self.prefixed(self._spelled(f"{'Σ' if name == 'sum' else 'Π'}_({var}={arguments[1].code})^{last} "), body, node)
+        return self.prefixed(
+            self._spelled(f"{'Σ' if name == 'sum' else 'Π'}_({var}={arguments[1].code})^{last} "), body, node
+        )
 
 
 class CodePrinter(TextPrinter):

@@ -164,11 +164,15 @@ class Printer(ABC):
             return glued(self.name(name), self.fence(arguments[0], pair))
         if not bracketed and (own := self.special(node.data, arguments, node)):
             return own
-        return framed(head or self.function_name(node.data), self.fence(self.listed(arguments)), binding=POWER if head else ATOM)
+        return framed(
+            head or self.function_name(node.data), self.fence(self.listed(arguments)), binding=POWER if head else ATOM
+        )
 
     def _relation(self, node: Expr, small: bool) -> Box:
         marks = [self.mark(symbol) for symbol in node.data]
-        return chained(self.box(node.args[0], small), [(m, m, self.box(s, small)) for m, s in zip(marks, node.args[1:])], SUM)
+        return chained(
+            self.box(node.args[0], small), [(m, m, self.box(s, small)) for m, s in zip(marks, node.args[1:])], SUM
+        )
 
     def _operator(self, node: Expr, small: bool) -> Box:
         """sum, prod, limit, at, derivative, laplace, coeff and root."""
@@ -178,7 +182,9 @@ class Printer(ABC):
 
     def prefixed(self, head: Box, body: Box, node: Expr) -> Box:
         """An operator in front of its body, which is bracketed wherever its reach could be in doubt."""
-        enclosed = framed(head, self.fence(body) if node.args[0].op != "div" or body.binding < PRODUCT else body, EMPTY, PRODUCT)
+        enclosed = framed(
+            head, self.fence(body) if node.args[0].op != "div" or body.binding < PRODUCT else body, EMPTY, PRODUCT
+        )
         if body.binding < PRODUCT or node.op == "derivative":
             return enclosed
         return glued(head, body, binding=PRODUCT, breaker=enclosed.breaker)

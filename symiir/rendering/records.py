@@ -44,7 +44,9 @@ def step_records(document: Document) -> tuple[Step, ...]:
             step.number or None,
             step.title,
             " ".join(prose_text(block.parts, plain) for block in step.blocks if isinstance(block, Paragraph)),
-            tuple(Equation(e.number, inline(e, tex).code.strip(), inline(e, plain).code, e.check) for e in step.equations),
+            tuple(
+                Equation(e.number, inline(e, tex).code.strip(), inline(e, plain).code, e.check) for e in step.equations
+            ),
             tuple(
                 tuple(tuple(prose_text(cell, plain) for cell in row) for row in (block.header, *block.rows))
                 for block in step.blocks
@@ -92,7 +94,9 @@ def exact_text(expr: Expr, spellings: Mapping[str, str]) -> tuple[str, dict[str,
                 return None
             if node not in seen:
                 code = text(bodies.get(node, node))
-                seen[node] = node.name if node.op == "named" and node.name not in definitions else f"part_{len(seen) + 1}"
+                seen[node] = (
+                    node.name if node.op == "named" and node.name not in definitions else f"part_{len(seen) + 1}"
+                )
                 definitions[seen[node]] = code
             return named(seen[node], node)
 

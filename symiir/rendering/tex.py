@@ -132,7 +132,12 @@ class TexPrinter(Printer):
         if right_box.code[0].isdigit() or (is_fraction[1] and (is_fraction[0] or left.op in ("number", "rounded"))):
             return Box(r" \cdot ", _BINARY, TIMES)
         is_delay = right.op == "pow" and right.args[0].op == "variable"
-        is_spaced = left.op in ("call", "div", "rounded") or right.op == "apply" or is_delay and left.op not in ("number", "add")
+        is_spaced = (
+            left.op in ("call", "div", "rounded")
+            or right.op == "apply"
+            or is_delay
+            and left.op not in ("number", "add")
+        )
         return Box(r"\," if is_spaced else " ", 0.17)
 
     def special(self, name: str, arguments: list[Box], node: Expr) -> Box | None:
@@ -142,14 +147,21 @@ class TexPrinter(Printer):
         if name == "sqrt":
             as_power = self.raised(self.fence(body), Box("1/2", 1.5), True)
             return Box(rf"\sqrt{{{body.code}}}", body.width + 1.05, POWER, body.tall, as_power.breaker)
-        if name in ("sin", "cos", "tan", "cot", "sinh", "cosh") and node.args[0].op in ("named", "indexed", "parameter", "variable"):
+        if name in ("sin", "cos", "tan", "cot", "sinh", "cosh") and node.args[0].op in (
+            "named",
+            "indexed",
+            "parameter",
+            "variable",
+        ):
             return glued(self.function_name(name), Box(" ", 0), body, binding=PRODUCT)
         if name in ("abs", "ceil"):
             return self.fence(body, "||" if name == "abs" else "⌈⌉")
         if name in ("conj", "factorial"):
             return framed(EMPTY, self.bound(body, ATOM), Box("^{*}" if name == "conj" else "!", 0.45), POWER)
         if name == "binomial":
-            return Box(rf"\binom{{{body.code}}}{{{arguments[1].code}}}", max(b.width for b in arguments) + 1.6, ATOM, True)
+            return Box(
+                rf"\binom{{{body.code}}}{{{arguments[1].code}}}", max(b.width for b in arguments) + 1.6, ATOM, True
+            )
         return self._bound_form(name, arguments, node) if node.var and name not in ("coeff", "root") else None
 
     def _bound_form(self, name: str, arguments: list[Box], node: Expr) -> Box:

@@ -48,7 +48,9 @@ def write_text(document: Document, unicode: bool = True, width: int = WIDTH) -> 
 def _block(block: Block, printer: TextPrinter, width: int) -> str:
     if isinstance(block, Paragraph):
         text = prose_text(block.parts, printer, _TIE)
-        wrapped = textwrap.fill(text, width, initial_indent="  ", subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+        wrapped = textwrap.fill(
+            text, width, initial_indent="  ", subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        )
         return wrapped.replace(_TIE, " ")
     if isinstance(block, Equation):
         unit = f" {block.unit}" * bool(block.unit)
@@ -72,7 +74,12 @@ def _table(table: Table, printer: TextPrinter, width: int) -> str:
         widths[widths.index(max(widths))] -= 1
     lines = []
     for row in (rows[0], ["-" * own for own in widths], *rows[1:]):
-        cells = [textwrap.wrap(cell, max(own, 1), break_long_words=False, break_on_hyphens=False) for cell, own in zip(row, widths)]
+        cells = [
+            textwrap.wrap(cell, max(own, 1), break_long_words=False, break_on_hyphens=False)
+            for cell, own in zip(row, widths)
+        ]
         for k in range(max(map(len, cells))):
-            lines.append(_MARGIN + "  ".join("".join(cell[k : k + 1]).ljust(own) for cell, own in zip(cells, widths)).rstrip())
+            lines.append(
+                _MARGIN + "  ".join("".join(cell[k : k + 1]).ljust(own) for cell, own in zip(cells, widths)).rstrip()
+            )
     return "\n".join(lines)

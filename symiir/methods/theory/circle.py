@@ -24,11 +24,15 @@ def realizability(lesson: Lesson) -> None:
     lesson.step("Poles inside the unit circle")
     say("A pole $p$ puts a multiple of $p^n$ into the impulse response:")
     show("sum_(n=0)^∞ p^n z^-n = 1/(1 - p z^-1)", z=_FAR)
-    say("Every bounded input gives a bounded output exactly when the magnitudes of that response have a finite sum. "
-        "With $r = |p|$, the first $N$ of them add up to")
+    say(
+        "Every bounded input gives a bounded output exactly when the magnitudes of that response have a finite sum. "
+        "With $r = |p|$, the first $N$ of them add up to"
+    )
     show("sum_(n=0)^(N - 1) r^n = (1 - r^N)/(1 - r)")
-    say("which stays finite only if $r < 1$; for $r = 1$ the sum is $N$. Hence condition (b): every pole lies strictly "
-        "inside the unit circle.")
+    say(
+        "which stays finite only if $r < 1$; for $r = 1$ the sum is $N$. Hence condition (b): every pole lies strictly "
+        "inside the unit circle."
+    )
     lesson.step("The test for a second-order section")
     say("The poles need not be found. If $z^2 + a_1 z + a_2$ has the roots $p_1$ and $p_2$, then")
     lesson.family("p", "#")
@@ -37,14 +41,18 @@ def realizability(lesson: Lesson) -> None:
     show("1 + a_1 + a_2 = (1 - p_1) (1 - p_2)")
     show("1 - a_1 + a_2 = (1 + p_1) (1 + p_2)")
     show("1 - a_2 = 1 - p_1 p_2")
-    say("All three are positive exactly when both roots are inside. The Jury table extends this to any order, one "
-        "degree at a time.")
+    say(
+        "All three are positive exactly when both roots are inside. The Jury table extends this to any order, one "
+        "degree at a time."
+    )
     lesson.step("No more zeros than poles")
     say("For a filter that does not respond before its input arrives, the series in $z^-1$ starts with a constant:")
     show("lim_(z → ∞) H_D(z) = b_0")
-    say("A numerator of higher degree in $z$ would make this limit infinite; its series would hold positive powers of "
+    say(
+        "A numerator of higher degree in $z$ would make this limit infinite; its series would hold positive powers of "
         "$z$, which are samples from the future. Hence condition (c): the numerator's degree in $z$ does not exceed the "
-        "denominator's.")
+        "denominator's."
+    )
 
 
 def stabilization(lesson: Lesson) -> None:
@@ -53,7 +61,9 @@ def stabilization(lesson: Lesson) -> None:
     lesson.let("p", "(1 + r) exp(j theta)", show=False)
     lesson.family("p", "(1 + #) exp(j #)")
     lesson.step("Reflecting a pole")
-    say("Let the pole $p$ lie outside the unit circle. Its mirror image $1/conj(p)$ has the same angle and lies inside:")
+    say(
+        "Let the pole $p$ lie outside the unit circle. Its mirror image $1/conj(p)$ has the same angle and lies inside:"
+    )
     show("|1/conj(p)| = 1/|p| < 1")
     say("On the circle, where $z conj(z) = 1$, the distances to the two keep a fixed ratio:")
     show("|z - p| = |z| |1 - p conj(z)| = |1 - conj(p) z| = |p| |z - 1/conj(p)|", z="exp(j Omega)")
@@ -84,11 +94,15 @@ def transformations(lesson: Lesson) -> None:
     say, show = lesson.say, lesson.show
     lesson.letters("theta w w_1 w_2 alpha x")
     lesson.step("All-pass substitutions")
-    say("Write $x$ for $z^-1$. Replacing $x$ by a function that maps the unit circle onto itself only relabels the "
-        "frequencies, so ripple and attenuation are kept. For real $alpha$ the simplest is $(x - alpha)/(1 - alpha x)$:")
+    say(
+        "Write $x$ for $z^-1$. Replacing $x$ by a function that maps the unit circle onto itself only relabels the "
+        "frequencies, so ripple and attenuation are kept. For real $alpha$ the simplest is $(x - alpha)/(1 - alpha x)$:"
+    )
     show("1 - |(x - alpha)/(1 - alpha x)|^2 = (1 - alpha^2) (1 - |x|^2)/|1 - alpha x|^2", x="z")
-    say("For $|alpha| < 1$ this has the sign of $1 - |x|^2$, so each side of the circle maps to itself and stability is "
-        "kept. Below, the given lowpass has its edge at $theta$.")
+    say(
+        "For $|alpha| < 1$ this has the sign of $1 - |x|^2$, so each side of the circle maps to itself and stability is "
+        "kept. Below, the given lowpass has its edge at $theta$."
+    )
     lesson.step("To a lowpass")
     say("The new edge $w$ must take the place of $theta$. That condition is linear in $alpha$, and gives")
     lesson.let("alpha", "sin((theta - w)/2)/sin((theta + w)/2)", show=False)
@@ -115,7 +129,9 @@ def transformations(lesson: Lesson) -> None:
         say("If $F(x) = exp(-j Theta)$, then $tan(Theta/2)$ is")
         law = "k (alpha - cos(Omega))/sin(Omega)" if is_pass else "k sin(Omega)/(cos(Omega) - alpha)"
         show(f"(1 - F(exp(-j Omega)))/(j (1 + F(exp(-j Omega)))) = {law}")
-        say("Setting this to $tan(theta/2)$ at one edge and to its negative at the other is what gives $alpha$ and $k$, "
-            "and the edges land:")
+        say(
+            "Setting this to $tan(theta/2)$ at one edge and to its negative at the other is what gives $alpha$ and $k$, "
+            "and the edges land:"
+        )
         show(f"F(exp(-j w_1)) = exp({'' if is_pass else '-'}j theta)")
         show(f"F(exp(-j w_2)) = exp({'-' if is_pass else ''}j theta)")

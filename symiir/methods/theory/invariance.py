@@ -15,8 +15,10 @@ def impulse_invariance(lesson: Lesson) -> None:
     lesson.family("p", "-# + j #")
     lesson.family("A", "# + j #")
     lesson.step("The idea")
-    say("The digital filter is to have the analog filter's impulse response, sampled every $T_s$ seconds. Let the analog "
-        "filter have $N$ simple poles and fewer zeros, so that in partial fractions")
+    say(
+        "The digital filter is to have the analog filter's impulse response, sampled every $T_s$ seconds. Let the analog "
+        "filter have $N$ simple poles and fewer zeros, so that in partial fractions"
+    )
     lesson.define("H_A(s)", "sum_(k=1)^N (A_k/(s - p_k))")
     say("Multiplying by $s - p_k$ and letting $s$ approach that pole removes every other term, which gives the residue")
     show("A_k = [(s - p_k) H_A(s)]_(s = p_k)")
@@ -42,18 +44,24 @@ def impulse_invariance(lesson: Lesson) -> None:
     lesson.step("Conjugate and repeated poles")
     lesson.letters("alpha beta theta")
     say("A pole whose image is $r exp(j theta)$, with residue $alpha + j beta$, joins its conjugate in a real section:")
-    show("(alpha + j beta)/(1 - r exp(j theta) z^-1) + (alpha - j beta)/(1 - r exp(-j theta) z^-1)"
-         " = (2 alpha - 2 r (alpha cos(theta) + beta sin(theta)) z^-1)/(1 - 2 r cos(theta) z^-1 + r^2 z^-2)")
+    show(
+        "(alpha + j beta)/(1 - r exp(j theta) z^-1) + (alpha - j beta)/(1 - r exp(-j theta) z^-1)"
+        " = (2 alpha - 2 r (alpha cos(theta) + beta sin(theta)) z^-1)/(1 - 2 r cos(theta) z^-1 + r^2 z^-2)"
+    )
     say("A double pole contributes $A t exp(p t)$, whose samples need the derivative of the geometric series:")
     show("sum_(n=0)^∞ n r^n z^-n = r z^-1/(1 - r z^-1)^2", z=_FAR)
     lesson.step("When the frequency responses agree")
-    say("Sampling repeats the analog spectrum at every multiple of the sampling frequency $2 pi/T_s$. The copies of "
-        "one term add up to a cotangent, which differs from the sampled term by half of its residue:")
+    say(
+        "Sampling repeats the analog spectrum at every multiple of the sampling frequency $2 pi/T_s$. The copies of "
+        "one term add up to a cotangent, which differs from the sampled term by half of its residue:"
+    )
     show("T_s A/(1 - exp(p T_s) exp(-j omega T_s)) = T_s A/2 + (T_s A/(2 j)) cot((omega + j p) T_s/2)")
-    say("Over all the poles, those halves add up to $T_s h_A(0)/2$. Hence $T_s H_D(exp(j omega T_s)) ≈ H_A(j omega)$ "
+    say(
+        "Over all the poles, those halves add up to $T_s h_A(0)/2$. Hence $T_s H_D(exp(j omega T_s)) ≈ H_A(j omega)$ "
         "below $pi/T_s$ under two conditions: the impulse response starts from zero, which it does when the poles "
         "outnumber the zeros by two or more; and $H_A(j omega)$ is negligible from $pi/T_s$ up, so that the copies "
-        "do not overlap. Highpass and bandstop filters can never meet the second.")
+        "do not overlap. Highpass and bandstop filters can never meet the second."
+    )
 
 
 def modified_impulse_invariance(lesson: Lesson) -> None:
@@ -83,18 +91,26 @@ def modified_impulse_invariance(lesson: Lesson) -> None:
     lesson.define("H_D(z)", "H_0 G_1(z)/G_2(z)", show=False)
     say("Dividing one by the other,")
     show("H_D(z) = H_0 G_1(z)/G_2(z) = H_0 N_1(z) D_2(z)/(N_2(z) D_1(z))")
-    say("If both halves are negligible from $pi/T_s$ up, each is its analog half divided by $T_s$. That factor cancels, "
-        "and so does the delay that both numerators have, which leaves $H_D(exp(j omega T_s)) ≈ H_A(j omega)$.")
+    say(
+        "If both halves are negligible from $pi/T_s$ up, each is its analog half divided by $T_s$. That factor cancels, "
+        "and so does the delay that both numerators have, which leaves $H_D(exp(j omega T_s)) ≈ H_A(j omega)$."
+    )
     lesson.step("The new poles")
-    say("The roots of $D_1(z)$ are the images of the analog poles, and those of $D_2(z)$ the images of the zeros. The "
+    say(
+        "The roots of $D_1(z)$ are the images of the analog poles, and those of $D_2(z)$ the images of the zeros. The "
         "$M - 2$ roots of $N_2(z)$ are new poles, which nothing keeps inside the unit circle. If the analog zeros lie on "
         "the imaginary axis, the new poles come in reciprocal pairs: one of each is outside, or both are on the circle. "
-        "Stabilisation moves them inside.")
+        "Stabilisation moves them inside."
+    )
 
 
 _COUNTS = {
     "butterworth": ("all-pole prototype", ("$N$", "0", "$N/2$", "0"), lambda n: (n, 0, n // 2, 0)),
-    "elliptic": ("elliptic", ("1 for odd $N$, else 0", "0", "1 for odd $N/2$, else 0", "0"), lambda n: (n % 2, 0, n // 2 % 2, 0)),
+    "elliptic": (
+        "elliptic",
+        ("1 for odd $N$, else 0", "0", "1 for odd $N/2$, else 0", "0"),
+        lambda n: (n % 2, 0, n // 2 % 2, 0),
+    ),
 }
 
 
@@ -104,8 +120,10 @@ def matched_z(lesson: Lesson) -> None:
     lesson.family("p", "-# + j #")
     lesson.family("s", "-# + j #")
     lesson.step("The mapping")
-    say("Impulse invariance moves each pole $p_k$ to $exp(p_k T_s)$. The matched-Z transformation does the same to the "
-        "zeros. From")
+    say(
+        "Impulse invariance moves each pole $p_k$ to $exp(p_k T_s)$. The matched-Z transformation does the same to the "
+        "zeros. From"
+    )
     lesson.define("H_A(s)", "H_0 (prod_(k=1)^M (s - s_k))/(prod_(k=1)^N (s - p_k))")
     say("it forms")
     lesson.define("H_D(z)", "K (z + 1)^L (prod_(k=1)^M (z - exp(s_k T_s)))/(prod_(k=1)^N (z - exp(p_k T_s)))")
@@ -123,11 +141,15 @@ def matched_z(lesson: Lesson) -> None:
                 typed = f"{family}({order}{', 1, 40' * (family == 'elliptic')})"
                 options = {"H": typed, "T": 1, "band": band, "cutoff": [1, 2] if place > 1 else 1, "gain": "none"}
                 analog = solve(Problem("matched-z", options), Settings(narrate=False)).outcome.analog  # type: ignore[union-attr]
-                lesson.work.claim(counts(analog.order)[place], "≤", number(analog.excess), "≤", counts(analog.order)[place])  # type: ignore[union-attr]
+                lesson.work.claim(
+                    counts(analog.order)[place], "≤", number(analog.excess), "≤", counts(analog.order)[place]
+                )  # type: ignore[union-attr]
     lesson.step("The constant")
     say("The plainest choice is $K = H_0$, which leaves the level arbitrary. For equal gains at zero frequency, take")
     lesson.let("K", "(H_A(0)/2^L) (prod_(k=1)^N (1 - exp(p_k T_s)))/(prod_(k=1)^M (1 - exp(s_k T_s)))")
-    lesson.define("H_D(z)", "K (z + 1)^L (prod_(k=1)^M (z - exp(s_k T_s)))/(prod_(k=1)^N (z - exp(p_k T_s)))", show=False)
+    lesson.define(
+        "H_D(z)", "K (z + 1)^L (prod_(k=1)^M (z - exp(s_k T_s)))/(prod_(k=1)^N (z - exp(p_k T_s)))", show=False
+    )
     say("so that")
     show("H_D(1) = H_A(0)")
     say("A root at the origin makes both sides zero or infinite. Its factors are then compared in the limit:")

@@ -2,7 +2,19 @@
 
 import re
 
-from symiir.algebra.expression import INDEX, PERIOD, Expr, call, function, indexed, named, number, of, relation, variable
+from symiir.algebra.expression import (
+    INDEX,
+    PERIOD,
+    Expr,
+    call,
+    function,
+    indexed,
+    named,
+    number,
+    of,
+    relation,
+    variable,
+)
 from symiir.derivation.document import BRIEF, Prose, prose
 from symiir.derivation.work import Work
 from symiir.reading.names import Scope

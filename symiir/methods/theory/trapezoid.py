@@ -12,8 +12,10 @@ def bilinear(lesson: Lesson) -> None:
     lesson.define("H_AI(s)", "1/s")
     say("Its impulse response is the unit step: for $t > 0$,")
     show("invlaplace(H_AI(s)) = 1")
-    say("Its output is therefore the area under its input, and grows from one sampling instant to the next by the area "
-        "of the strip between them.")
+    say(
+        "Its output is therefore the area under its input, and grows from one sampling instant to the next by the area "
+        "of the strip between them."
+    )
     lesson.step("The trapezoidal rule")
     lesson.define("x(t)", "a_0 + a_1 t", show=False)
     lesson.define("y(t)", "a_0 t + a_1 t^2/2", show=False)
@@ -21,7 +23,9 @@ def bilinear(lesson: Lesson) -> None:
     show("y(n T_s) - y(n T_s - T_s) = (T_s/2) (x(n T_s - T_s) + x(n T_s))")
     say("For any smooth input this becomes more exact as $T_s$ shrinks.")
     lesson.step("The digital integrator")
-    say("Read as a difference equation, in which a delay of one sample is a factor $z^-1$, the rule has the transfer function")
+    say(
+        "Read as a difference equation, in which a delay of one sample is a factor $z^-1$, the rule has the transfer function"
+    )
     lesson.define("H_DI(z)", "(T_s/2) ((z + 1)/(z - 1))", show=False)
     show("H_DI(z) = (T_s/2) ((1 + z^-1)/(1 - z^-1)) = (T_s/2) ((z + 1)/(z - 1))")
     lesson.step("Any filter is built from integrators")
@@ -48,9 +52,13 @@ def mapping(lesson: Lesson) -> None:
     show("K ((Z(s) - 1)/(Z(s) + 1)) = s")
     lesson.step("The half-planes and the axis")
     say("For $s = sigma + j omega$,")
-    show("|Z(sigma + j omega)|^2 = ((K + sigma)^2 + omega^2)/((K - sigma)^2 + omega^2)"
-         " = 1 + 4 K sigma/((K - sigma)^2 + omega^2)")
-    say("The last term has the sign of $sigma$. (a) The right half-plane goes outside the unit circle: for $sigma > 0$,")
+    show(
+        "|Z(sigma + j omega)|^2 = ((K + sigma)^2 + omega^2)/((K - sigma)^2 + omega^2)"
+        " = 1 + 4 K sigma/((K - sigma)^2 + omega^2)"
+    )
+    say(
+        "The last term has the sign of $sigma$. (a) The right half-plane goes outside the unit circle: for $sigma > 0$,"
+    )
     show("|Z(sigma + j omega)| > 1")
     say("(b) The imaginary axis goes onto the circle:")
     show("|Z(j omega)| = 1")
@@ -78,12 +86,18 @@ def mapping(lesson: Lesson) -> None:
     lesson.step("What the warping keeps")
     say("(f) By the chain rule, the two magnitudes have slopes of the same sign, and so the same maxima and minima:")
     show("d/dΩ |H_D(exp(j Omega T_s))| = (1 + tan(Omega T_s/2)^2) [d/dω |H_A(j omega)|]_(omega = w(Omega))")
-    say("(g) An increasing map takes a band of frequencies onto a band, point for point, and the magnitudes at "
-        "corresponding points are equal. Any bounds that hold over the one therefore hold over the other.")
-    say("(h) A passband or a stopband is such a bound over a band. Each stays what it was, with its ripple or its "
-        "attenuation, and the bands stay in order.")
-    say("(i) The poles of a stable analog filter are in the left half-plane, so by (c) their images are inside the "
-        "circle. If it has no more zeros than poles there are no others, and the digital filter is stable.")
+    say(
+        "(g) An increasing map takes a band of frequencies onto a band, point for point, and the magnitudes at "
+        "corresponding points are equal. Any bounds that hold over the one therefore hold over the other."
+    )
+    say(
+        "(h) A passband or a stopband is such a bound over a band. Each stays what it was, with its ripple or its "
+        "attenuation, and the bands stay in order."
+    )
+    say(
+        "(i) The poles of a stable analog filter are in the left half-plane, so by (c) their images are inside the "
+        "circle. If it has no more zeros than poles there are no others, and the digital filter is stable."
+    )
     lesson.step("Prewarping")
     say("Low frequencies are hardly moved, since")
     show("lim_(Omega → 0) (w(Omega)/Omega) = 1")

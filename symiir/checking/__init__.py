@@ -1,0 +1,1 @@
+"""A student's answer, or worked lines, against a derivation."""

@@ -1,0 +1,157 @@
+"""Is a typed formula the true one, rounded? Solve for the numbers that make its own form exactly right.
+
+Gauss-Newton takes the least move, measured in units of each number's slack. Where a form has more numbers than the
+filter (an unnormalised fraction, a gain before a cascade), those that move too far are weighted up, and it runs on.
+"""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb, arb_mat, ctx
+
+from symiir.algebra.evaluation import Point
+from symiir.algebra.expression import Expr
+from symiir.checking.coefficients import Coefficients, coefficients
+from symiir.checking.literals import Loosened, ball
+
+_STEPS = 40
+_SOLVED = 1e-7
+# A tie may be rounded either way.
+_WITHIN = 1 + 1e-6
+_FAR = 1e30
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`moves` are in units of slack; `values` are the numbers as they should have been typed."""
+
+    is_solved: bool
+    moves: list[float]
+    values: list[Any]
+
+    @property
+    def is_within(self) -> bool:
+        return self.is_solved and all(abs(move) <= _WITHIN for move in self.moves)
+
+
+class Fitter:
+    """`targets` are the true coefficients at each of the points. `crossed` allows common factors in the form."""
+
+    def __init__(
+        self,
+        form: Loosened,
+        var: Expr,
+        points: Sequence[Point],
+        targets: Sequence[Coefficients],
+        crossed: bool,
+        bits: int,
+    ) -> None:
+        self.form, self.var, self.points, self.targets = form, var, points, targets
+        self.crossed, self.bits = crossed, bits
+        # For each equation, how far the rounding of all the numbers together can move it.
+        self._sizes: dict[Any, Any] = {}
+
+    def _residuals(self, points: Sequence[Point]) -> dict[tuple[Any, ...], Any]:
+        rows = {}
+        for place, (point, target) in enumerate(zip(points, self.targets)):
+            found = coefficients(self.form.expr, self.var, point)
+            if self.crossed:
+                gaps: dict[Any, Any] = found.cross(target)
+            else:
+                gaps = {(name, k): mine - theirs for name, k, mine, theirs in found.paired(target)}
+            for key, gap in gaps.items():
+                rows[place, key, 0] = gap.real
+                if not gap.imag.is_zero():
+                    rows[place, key, 1] = gap.imag
+        return rows
+
+    def solve(self, slacks: Sequence[Fraction], seed: int = 0) -> Fit:
+        """A `seed` starts from a nearby point, which parts roots that were rounded to the same digits."""
+        with ctx.workprec(self.bits):
+            return self._solve(list(map(ball, slacks)), seed)
+
+    def _solve(self, slacks: list[Any], seed: int) -> Fit:
+        literals = self.form.literals
+        typed, generator = [ball(own.value) for own in literals], random.Random(seed)
+        moves = [
+            arb(generator.uniform(-0.9, 0.9) if seed else 0) * min(1, (ball(own.slack) / slack).mid())
+            for own, slack in zip(literals, slacks)
+        ]
+        weights = [1.0] * len(literals)
+        jacobian: dict[tuple[Any, ...], list[Any]] = {}
+        best, stalled, solved_at = _FAR, 0, None
+        for _ in range(_STEPS):
+            values = [(start + move * slack).mid() for start, move, slack in zip(typed, moves, slacks)]
+            here = [point.where({own.symbol: acb(v) for own, v in zip(literals, values)}) for point in self.points]
+            residuals = self._residuals(here)
+            if not all(r.is_finite() for r in residuals.values()):
+                break
+            if not jacobian or self._error(residuals, jacobian) > _SOLVED:
+                jacobian = self._jacobian(here, values, slacks, residuals)
+            error, plain = self._error(residuals, jacobian), [float(move) for move in moves]
+            if error <= _SOLVED:
+                fit = Fit(True, plain, values)
+                is_stuck = solved_at is not None and max(map(abs, plain)) > 0.999 * max(map(abs, solved_at.moves))
+                if fit.is_within or is_stuck or max(map(abs, plain)) > 2 + len(plain) ** 0.5:
+                    return fit
+                solved_at, best = fit, _FAR
+                weights = [weight * max(abs(move) / 0.9, 1) ** 4 for weight, move in zip(weights, plain)]
+            else:
+                best, stalled = (error, 0) if error < 0.8 * best else (best, stalled + 1)
+                if (
+                    stalled
+                    > (
+                        1
+                        if max(map(abs, plain), default=0) > 1e3 or error > 0.999 * best and error < 1.001 * best
+                        else 5
+                    )
+                    or error >= _FAR
+                ):
+                    break
+            moves = self._step(residuals, jacobian, moves, weights)
+        return solved_at or Fit(False, [float(move) for move in moves], values)
+
+    def _jacobian(
+        self, here: list[Point], values: list[Any], slacks: list[Any], base: dict[Any, Any]
+    ) -> dict[Any, list[Any]]:
+        """By differences. Each shifted point has the unshifted one as its parent, so only one path is redone."""
+        rows: dict[Any, list[Any]] = {}
+        for k, (own, value, slack) in enumerate(zip(self.form.literals, values, slacks)):
+            nudge = (ball(own.slack) * arb(2) ** -50).mid()
+            shifted = self._residuals([point.where({own.symbol: acb(value + nudge)}) for point in here])
+            for key, residual in shifted.items():
+                if not (change := residual - base.get(key, 0)).contains(0):
+                    rows.setdefault(key, [0] * len(values))[k] = (change / nudge * slack).mid()
+        self._sizes = {
+            key: sum(
+                abs(entry) * ball(own.slack) / slack for entry, own, slack in zip(row, self.form.literals, slacks)
+            ).mid()
+            for key, row in rows.items()
+        }
+        return rows
+
+    def _error(self, residuals: dict[Any, Any], jacobian: dict[Any, list[Any]]) -> float:
+        """The worst residual, in units of what rounding could do to it. One that no number reaches must vanish."""
+        errors = [
+            0.0 if r.contains(0) else min(_FAR, float(abs(r.mid()) / self._sizes[key])) if key in jacobian else _FAR
+            for key, r in residuals.items()
+        ]
+        return max(errors, default=0.0)
+
+    def _step(
+        self, residuals: dict[Any, Any], jacobian: dict[Any, list[Any]], moves: list[Any], weights: list[float]
+    ) -> list[Any]:
+        """The moves of least weighted size that solve the linearised equations, or come nearest."""
+        keys = list(jacobian)
+        matrix = arb_mat([[entry / self._sizes[key] for entry in jacobian[key]] for key in keys]).mid()
+        wanted = matrix * arb_mat([[move] for move in moves]) - arb_mat(
+            [[residuals.get(key, arb(0)).mid() / self._sizes[key]] for key in keys]
+        )
+        normal = matrix.transpose() * matrix
+        for k, weight in enumerate(weights):
+            normal[k, k] += weight * arb(2) ** (-self.bits // 2)
+        solution = normal.mid().solve((matrix.transpose() * wanted).mid(), nonstop=True, algorithm="approx")
+        return [entry.mid() for entry in solution.entries()]

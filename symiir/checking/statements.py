@@ -1,0 +1,78 @@
+"""Split worked lines into statements, and those into their sides. The sides are still text."""
+
+import re
+from dataclasses import dataclass
+
+from symiir import limits
+from symiir.reading.characters import QUOTES
+from symiir.reading.files import uncommented
+
+_RELATION = r"≈=?|~=|≃|≅|＝|:?==?|\\approx(?![a-z])|\\simeq"
+_WRAPPING = re.compile(r"\\(begin|end)\{[A-Za-z*]+\}|\$+|\\[][]|\\(label|tag)\{[^{}]*\}|\\no(number|tag)|&")
+_NUMBERING = re.compile(
+    r"^\s*(\(?[0-9a-h]{1,2}\)\s+(?=[A-Za-z\\][^+*/-]*=)|[0-9]{1,3}\.\s+|[•*]\s+)|\s{2,}\([0-9]+\)\s*$"
+)
+_BOTH_SIGNS = re.compile(r"±|\\pm(?![a-z])|\+/-")
+_TWO_NAMES = re.compile(r"\s*(\\?[A-Za-z]+)_?\{?([0-9]+),([0-9]+)\}?\s*")
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`lines` gives the line on which each side starts."""
+
+    sides: tuple[str, ...]
+    lines: tuple[int, ...]
+
+
+def _outermost(text: str, pattern: str) -> list[str]:
+    """`text` split where `pattern` stands outside all brackets."""
+    parts, depth, start = [], 0, 0
+    for match in re.finditer(rf"({pattern})|[][(){{}}]", text):
+        if match[1] is None:
+            depth += 1 if match[0] in "([{" else -1
+        elif depth <= 0:
+            parts.append(text[start : match.start()])
+            start = match.end()
+    return [*parts, text[start:]]
+
+
+def statements(text: str) -> list[Statement]:
+    """A line that starts with an equals sign or an operator goes on from the one before."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").split("\n")
+    limits.enforce(sum(map(bool, lines)), limits.WORK_LINES, "the number of lines", "check one problem at a time")
+    found: list[Statement] = []
+    for line_number, line in enumerate(lines, 1):
+        line = _NUMBERING.sub("", _WRAPPING.sub(" ", re.sub(r"\\\\\[[^]]{0,12}\]", r"\\\\", uncommented(line))))
+        for row in _outermost(line, r"\\\\"):
+            row = re.sub(r"^(\s|\\q?quad|\{\})+", "", row).strip(QUOTES + " \t\u00a0,;")
+            pieces = _outermost(row, r"(?<![0-9]),|,(?![0-9])|;|\sand\s")
+            is_list = len(pieces) > 1 and all(len(_outermost(piece, _RELATION)) > 1 for piece in pieces)
+            for piece in (pieces if is_list else [row]) if row else ():
+                _append(found, piece, line_number)
+    return [own for statement in found for own in _both_signs(statement)]
+
+
+def _append(found: list[Statement], text: str, line: int) -> None:
+    # "N >= 5.9" is how the bound on an order is written.
+    text = re.sub(r"^\s*N\s*(>=|≥|\\geq?)", "N =", text)
+    first, *rest = (side.strip() for side in _outermost(text, _RELATION))
+    goes_on = not first or (bool(re.match(r"[+/·×]|\\times", first)) or (first[0] in "-−" and not rest))
+    if found and goes_on:
+        last = found.pop()
+        sides = (*last.sides[:-1], f"{last.sides[-1]} {first}", *rest)
+        found.append(Statement(sides, (*last.lines, *[line] * len(rest))))
+    else:
+        found.append(Statement((first, *rest), (line,) * (1 + len(rest))))
+
+
+def _both_signs(statement: Statement) -> list[Statement]:
+    """p_{1,2} = a ± b is two statements."""
+    names = _TWO_NAMES.fullmatch(statement.sides[0])
+    if not names or not any(map(_BOTH_SIGNS.search, statement.sides)):
+        return [statement]
+    return [
+        Statement(
+            (f"{names[1]}_{{{index}}}", *(_BOTH_SIGNS.sub(sign, side) for side in statement.sides[1:])), statement.lines
+        )
+        for index, sign in ((names[2], "+"), (names[3], "-"))
+    ]

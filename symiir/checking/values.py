@@ -1,0 +1,53 @@
+"""Compare two values, or two sequences of them, either of which may hold rounded decimals."""
+
+from collections.abc import Mapping, Sequence
+
+from flint import ctx
+
+from symiir.algebra.evaluation import Point
+from symiir.algebra.expression import Expr, walk
+from symiir.algebra.functions import Ball
+from symiir.algebra.precision import START_BITS, UndefinedError, enclose, glance
+from symiir.checking.literals import decimals_in, loosen, significant_digits
+from symiir.checking.matching import CLOSE, Level
+
+
+def _range(expr: Expr, point: Point, wholes: bool) -> Ball:
+    """In a calculation, a decimal of one or two digits is an exact operand; standing alone it is a rounded result."""
+    is_plain = (
+        all(node.op not in ("call", "div", "pow") for node in walk(expr))
+        and len(decimals_in(expr)) <= 2
+        and not expr.free
+    )
+    form = loosen(
+        expr,
+        () if is_plain else [text for text in decimals_in(expr) if significant_digits(text) < 3],
+        wholes,
+        tied=False,
+    )
+    with ctx.workprec(4 * START_BITS):
+        return point.where(form.intervals()).value(form.expr)
+
+
+def compare(typed: Expr, wanted: Expr, trials: Sequence[Point], over: Sequence[Mapping[Expr, Expr]] = ({},)) -> Level:
+    points = [trial.where(binding) for trial in trials[: None if typed.free or wanted.free else 1] for binding in over]
+    gap = typed - wanted
+    try:
+        if all(glance(gap, point).contains(0) and enclose(gap, 4, point).is_zero() for point in points):
+            return Level.EXACT
+        values = [(enclose(typed, 30, point), enclose(wanted, 30, point)) for point in points]
+    except UndefinedError:
+        return Level.DIFFERENT
+    # A whole number is a rounding only of something that is not itself a plain fraction.
+    wholes = bool(decimals_in(typed)) or any(
+        node.op in ("call", "constant", "root") for node in walk(wanted, hidden=True)
+    )
+    if all(_range(typed, point, wholes).overlaps(_range(wanted, point, False)) for point in points):
+        return Level.ROUNDED
+    if not decimals_in(typed, wanted) and not loosen(typed, (), wholes).literals:
+        return Level.DIFFERENT
+    largest = max(abs(own).mid() for _, own in values)
+    # Near a zero crossing a response is judged against a tenth of its size.
+    floor = largest / 10 if len(over) > 1 else 0
+    is_close = all(abs(mine - theirs).mid() <= max(abs(theirs).mid(), floor) * float(CLOSE) for mine, theirs in values)
+    return Level.CLOSE if is_close else Level.DIFFERENT

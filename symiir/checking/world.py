@@ -1,0 +1,195 @@
+"""What each usual name should be: in the true derivation, or in one redone with a student's wrong values."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from symiir.algebra.expression import ONE, PI, TIME, ZERO, Expr, S, Z, binder, call, conj, mul, number, tan
+from symiir.algebra.factorize import factorize
+from symiir.algebra.precision import estimate
+from symiir.algebra.residues import expansion
+from symiir.algebra.tidy import is_zero
+from symiir.algebra.transfer import Factor, Root, Transfer
+from symiir.checking.redoing import Variant, outcome_of
+from symiir.errors import SymiirError
+from symiir.methods.problem import System
+from symiir.methods.registry import Solution
+from symiir.reading.quantities import SECONDS, Quantity
+
+_SPELLINGS = {"w": "omega", "W": "Omega", "F": "f", "eps": "epsilon"}
+_ROLES = {"T": "T_s", "epsilon": "epsilon_p", "n": "N"}
+_INPUT_POLES = {"step-invariance": 1, "ramp-invariance": 2}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """The values that a name may have, the first being ours. `step` is where it is worked; `role` how to replace it."""
+
+    values: list[Expr]
+    step: str
+    role: str = ""
+    conventions: Mapping[Expr, Mapping[str, str]] = field(default_factory=dict)
+
+
+def _values(roots: list[Root]) -> list[Expr]:
+    return [value for root in roots for value in root.values()]
+
+
+class World:
+    def __init__(self, solution: Solution, variant: Variant) -> None:
+        self.solution, self.variant, self.outcome = solution, variant, outcome_of(solution)
+        self.facts = solution.work.facts
+
+    @cached_property
+    def expanded(self) -> Transfer | None:
+        """The function whose partial fractions the method takes."""
+        analog, origin = self.outcome.analog, _INPUT_POLES.get(self.variant.method, 0)
+        return analog and analog.times(Transfer(S, ONE, (), (Factor((ONE, ZERO), origin),)))
+
+    @cached_property
+    def modes(self) -> list[tuple[Expr, list[Expr]]]:
+        transfer = self.expanded or self.outcome.transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO)),)))
+        return expansion(transfer)
+
+    @property
+    def prototype_scale(self) -> Expr | None:
+        """What turns normalised poles and residues into true ones, for a lowpass."""
+        given = self.solution.given
+        return self.facts.get("omega_c") if given.option("band", "lowpass") == "lowpass" else None
+
+    @property
+    def response(self) -> Expr | None:
+        analog = self.outcome.analog
+        if not analog or analog.excess < 0:
+            return None
+        return binder("laplace", analog.expr - (analog.leading if analog.excess == 0 else ZERO), S, TIME)
+
+    def meaning(self, name: str) -> Meaning | None:
+        """None for a name that is free for the student's own use."""
+        stem, _, subscript = name.partition("_")
+        name = "_".join(filter(None, (_SPELLINGS.get(stem, stem), subscript)))
+        stem, given = name.partition("_")[0], self.solution.given
+        if subscript.isdigit() and stem in ("p", "s", "z"):
+            return self._roots(stem)
+        if re.fullmatch(r"A_[0-9]+(_[0-9]+)?", name):
+            return Meaning(self.with_usual_scales([a for _, own in self.modes for a in own]), "Partial fractions")
+        if subscript.isdigit() and stem in ("a", "b") and self.outcome.transfer.excess >= 0:
+            side = self.outcome.transfer.ba[stem == "a"]
+            unnormalised = [self.facts[role] for role in (name.upper(), name) if role in self.facts]
+            return Meaning([side[int(subscript)] if int(subscript) < len(side) else ZERO, *unnormalised], "Result")
+        if stem in ("omega", "Omega", "f") and (frequency := self._frequency(stem, subscript)):
+            return frequency
+        role, analog = _ROLES.get(name, name), self.outcome.analog
+        if role in ("N", "M") and analog and (given.command != "design" or role == "M"):
+            count = analog.order if role == "N" else analog.zero_count
+            return Meaning([number(count), *[number(count // 2)] * ("omega_0" in self.facts)], "Poles")
+        if (
+            role == "k"
+            and given.command != "transform"
+            or role not in ("T_s", "N", "L", "K", "alpha", "k", "epsilon_p", "epsilon_s")
+        ):
+            return None
+        if role not in self.facts:
+            return None
+        others = {"N": [self.facts.get("N_min")], "K": [self.outcome.transfer.leading, *self._prewarp_tangent()]}.get(
+            role, []
+        )
+        return Meaning([self.facts[role], *filter(None, others)], self.solution.work.fact_steps[role], role)
+
+    def with_usual_scales(self, residues: list[Expr]) -> list[Expr]:
+        """Residues, then those of the prototype, and those times the period where that scaling may be in use."""
+        scales = [1 / self.prototype_scale] if self.prototype_scale else []
+        if self.outcome.period and self.solution.given.option("scale") != "none":
+            scales.append(self.outcome.period)
+        return [*residues, *(a * scale for scale in scales for a in residues)]
+
+    def _prewarp_tangent(self) -> list[Expr]:
+        frequency, period = self.facts.get("omega_w"), self.outcome.period
+        return [tan(frequency * period / 2), 1 / tan(frequency * period / 2)] if frequency and period else []
+
+    def _roots(self, stem: str) -> Meaning:
+        analog, digital = self.expanded, self.outcome.transfer
+        poles, zeros = (_values(side) for side in ((analog.poles, analog.zeros) if analog else ([], [])))
+        if stem == "z" or not analog:
+            return Meaning([*_values(digital.poles), *_values(digital.zeros), *zeros], "Where the poles and zeros land")
+        prototype = [value for role, value in self.facts.items() if re.fullmatch(r"q_[0-9]+", role)]
+        prototype += [*map(conj, prototype), *(pole / self.prototype_scale for pole in poles if self.prototype_scale)]
+        return Meaning([*poles, *prototype, *(zeros if stem == "s" else _values(digital.poles))], "Poles")
+
+    def _frequency(self, stem: str, subscript: str) -> Meaning | None:
+        """Books disagree on which of ω and Ω is analog, so either may be either."""
+        period = self.outcome.period
+        roles = [role for role in (f"omega_{subscript}", f"Omega_{subscript}") if role in self.facts]
+        if subscript == "s" and period and (stem == "f" or not roles):
+            edge = [self.facts["Omega_s"] / (2 * PI * period)] if "Omega_s" in self.facts else []
+            return Meaning([(1 if stem == "f" else 2 * PI) / period, *edge], "Problem")
+        if not roles:
+            return None
+        values = [self.facts[role] for role in roles]
+        if period and roles[0].startswith("omega") and self.solution.given.command != "design":
+            values.append(values[0] * period)
+            if "omega_w" in self.facts:
+                values.append(2 / period * tan(values[0] * period / 2))
+        elif period and subscript == "c":
+            values.append(
+                2 * call("atan", values[0] * period / 2) if self.variant.method == "bilinear" else values[0] * period
+            )
+        if stem == "f":
+            values = [value / (2 * PI) for value in values] + [
+                value / (2 * PI * period) for value in values[1:] if period
+            ]
+        return Meaning(values, self.solution.work.fact_steps[roles[0]], roles[0] if stem != "f" else "")
+
+    def changed(self, role: str, value: Expr) -> "World | None":
+        return world_of(self.variant.changing(role, lambda _: value))
+
+    def with_analog(self, expr: Expr) -> "World | None":
+        """The same mapping of another H(s), already denormalised."""
+        try:
+            transfer = factorize(expr, S)
+        except SymiirError:
+            return None
+        if not transfer.is_real or transfer.gain is ZERO or self.outcome.period is None:
+            return None
+        period = self.facts.get("T_s", self.outcome.period)
+        cleared = {"cutoff": [], "fs": [], "T": [Quantity(period, SECONDS)]}
+        scale = "T" if self.solution.given.command == "design" else self.solution.given.option("scale")
+        variant = self.variant.but(self.variant.method, cleared, band=None, scale=scale)
+        variant.given.system = System(expr, expr, transfer)
+        return world_of(replace(variant, changes={role: own for role, own in variant.changes.items() if role == "K"}))
+
+    def with_poles(self, wrong: list[Expr], right: list[Expr]) -> "World | None":
+        """Each wrong pole in place of the nearest true one that is not among those found `right`."""
+        analog = self.outcome.analog
+        if not analog:
+            return None
+        poles, taken = _values(analog.poles), set[int]()
+        mirrored = [
+            conj(v) for v in wrong if abs(estimate(v).imag) > 0 and not any(is_zero(conj(v) - w) for w in wrong)
+        ]
+        for value in (*right, *wrong, *mirrored):
+            if free := [k for k in range(len(poles)) if k not in taken]:
+                nearest = min(free, key=lambda k: abs(estimate(poles[k] - value)))
+                if value not in right or is_zero(poles[nearest] - value):
+                    taken.add(nearest)
+                    poles[nearest] = value
+        return self.with_analog(analog.numerator / mul(*(S - pole for pole in poles)))
+
+    def with_residue(self, pole: Expr | None, value: Expr, taken: list[Expr]) -> "World | None":
+        """A wrong residue at `pole` or, if that is not known, in place of the nearest one not yet `taken`."""
+        terms = [(p, len(own) - k, a) for p, own in self.modes for k, a in enumerate(own)]
+        terms = [t for t in terms if pole is None or is_zero(t[0] - pole)] or terms
+        terms = [t for t in terms if pole is not None or not any(is_zero(t[2] - own) for own in taken)] or terms
+        if not self.expanded or not terms:
+            return None
+        place, order, old = min(terms, key=lambda term: abs(estimate(term[2] - value)))
+        change = (value - old) / (S - place) ** order
+        if estimate(place).imag:
+            change += conj(value - old) / (S - conj(place)) ** order
+        return self.with_analog((self.expanded.expr + change) * S ** _INPUT_POLES.get(self.variant.method, 0))
+
+
+def world_of(variant: Variant) -> World | None:
+    solution = variant.redo()
+    return World(solution, variant) if solution else None
