@@ -251,7 +251,9 @@ def _root(point: Point, node: Expr) -> Ball:
 
 _RULES: dict[str, Callable[[Point, Expr], Ball]] = {
     "number": _number,
-    "constant": lambda _, node: acb.pi() if node.data == "pi" else acb(0, 1) if node.data == "j" else UNDEFINED,
+    "constant": lambda _, node: (
+        acb.pi() if node.data == "pi" else {"j": acb(0, 1), "0+": acb(0)}.get(node.data, UNDEFINED)
+    ),
     "parameter": _symbol,
     "variable": _symbol,
     "named": lambda point, node: point.value(node.args[0]),

@@ -1,15 +1,18 @@
 """Signs and realness that can be read off an expression without rearranging it."""
 
+from functools import lru_cache
+
 from symiir.algebra.expression import OMEGA, SAMPLE, TIME, Expr, integer
 from symiir.algebra.precision import glance
 
 _REAL_VALUED = {"Re", "Im", "abs", "arg", "ceil", "step", "unit_step", "unit_sample"}
 _REAL_ON_REALS = {"exp", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "atan", "asinh", "conj", "min"}
 _KEEP_SIGN = {"sinh", "tanh", "atan", "asinh", "Re", "conj"}
-# Beyond this size the reading is not worth its time, and may revisit shared parts many times.
+# Beyond this size the reading is not worth its time.
 _LARGEST = 400
 
 
+@lru_cache(maxsize=2048)
 def evidently_real(expr: Expr) -> bool:
     if not expr.free:
         return bool(glance(expr).imag.is_zero())
@@ -28,6 +31,7 @@ def evidently_real(expr: Expr) -> bool:
     return expr.op == "call" and expr.data in _REAL_VALUED
 
 
+@lru_cache(maxsize=2048)
 def evident_sign(expr: Expr) -> int | None:
     """1 or -1 if the value has that sign for all positive parameters; otherwise None."""
     if not expr.free:
@@ -64,5 +68,6 @@ def evident_sign(expr: Expr) -> int | None:
 
 
 def _is_square(expr: Expr) -> bool:
+    """Whether it is not negative, though it may be zero."""
     exponent = integer(expr.args[1]) if expr.op == "pow" else None
-    return exponent is not None and exponent % 2 == 0 and evidently_real(expr.args[0])
+    return exponent is not None and exponent % 2 == 0 and evidently_real(expr.args[0]) and not evident_sign(expr)

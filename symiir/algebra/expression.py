@@ -159,6 +159,8 @@ def parameter(name: str) -> Expr:
 
 ZERO, ONE, TWO = number(0), number(1), number(2)
 PI, J, INFINITY = (Expr("constant", (), name) for name in ("pi", "j", "inf"))
+# Zero, written 0+ as the argument of a function that may jump there.
+JUST_AFTER_ZERO = Expr("constant", (), "0+")
 S, Z, TIME, SAMPLE, INDEX, OMEGA = map(variable, ("s", "z", "t", "n", "k", "omega"))
 PERIOD = parameter("T_s")
 

@@ -13,7 +13,8 @@ from symiir.algebra.terms import Exponent, Terms, atoms_of, is_exponential, mono
 _DEGREE = 250
 _ATOMS = 24
 _TERMS = 1500
-_EXPONENTIAL_DEGREE = 12
+# 1 - e^-3x reads better than its factors.
+_EXPONENTIAL_DEGREE = 2
 
 
 def factor_terms(terms: Terms) -> tuple[Any, dict[Expr, Exponent], list[tuple[Terms, int]]]:

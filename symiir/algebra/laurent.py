@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from flint import acb, acb_poly
+from flint import acb, acb_poly, ctx
 
 from symiir.algebra.functions import UNDEFINED, Ball
 
@@ -20,6 +20,7 @@ class Laurent:
     bottom: Any = field(default_factory=lambda: _UNIT)
     shift: int = 0
     _series: list[Ball] = field(default_factory=list)
+    _series_bits: int = 0
 
     @staticmethod
     def constant(value: Ball, shift: int = 0) -> Laurent:
@@ -64,12 +65,15 @@ class Laurent:
             return acb(0)
         if self.bottom is _UNIT:
             return self.top[position]
+        if self._series_bits < ctx.prec:
+            self._series, self._series_bits = [], ctx.prec
         series, bottom = self._series, self.bottom.coeffs()
         while len(series) <= position:
-            total = self.top[len(series)]
-            for weight, earlier in zip(bottom[1:], reversed(series)):
-                total -= weight * earlier
-            series.append(total / bottom[0])
+            with ctx.workprec(self._series_bits):
+                total = self.top[len(series)]
+                for weight, earlier in zip(bottom[1:], reversed(series)):
+                    total -= weight * earlier
+                series.append(total / bottom[0])
         return series[position]
 
     def polynomial(self) -> Any:

@@ -36,6 +36,7 @@ from symiir.algebra.terms import (
     atoms_of,
     constant,
     constant_of,
+    is_exponential,
     monomial_of,
     ordered,
     product_expr,
@@ -285,11 +286,31 @@ class Normaliser:
             parts.append(self.multiply(part, {monomial_of(powers): value}))
         return total(parts)
 
+    def _hyperbolic(self, terms: Terms) -> Terms | None:
+        """c e^(x+y) ± c e^(x-y) as 2c e^x cosh y or sinh y, where x and y have no term in common."""
+        if len(terms) != 2:
+            return None
+        (one, c), (other, d) = ordered(terms)
+        first, second = dict(one), dict(other)
+        split = [atom for atom in atoms_of(terms) if first.get(atom, 0) != second.get(atom, 0)]
+        if abs(c) != abs(d) or not all(
+            is_exponential(atom) and first.get(atom, 0) == -second.get(atom, 0) for atom in split
+        ):
+            return None
+        spread = total([scaled(self.terms(atom.args[0]), constant(first[atom])[UNIT]) for atom in split])
+        side = 1 if ordered(spread)[0][1] > 0 else -1
+        atom = call("cosh" if c == d else "sinh", sum_expr(scaled(spread, side), self.decimal))
+        return self.multiply({one & other: 2 * c * (1 if c == d else side)}, single(atom))
+
     def written(self, terms: Terms) -> Expr:
         """The shortest of the expanded and the factored form."""
+        terms = self._hyperbolic(terms) or terms
         forms = [sum_expr(terms, self.decimal)]
         if len(terms) > 1:
             unit, powers = self.factors(terms)
+            above = [atom for atom, e in powers.items() if atom.op == "add" and e == 1]
+            if len(above) == 2 and len(joined := self.terms(above[0] * above[1])) == 2:
+                powers = {atom: e for atom, e in powers.items() if atom not in above} | {sum_expr(joined): 1}
             sums = [atom for atom in powers if atom.op == "add"]
             if any(atom.data == "sin" for atom in atoms_of(terms)):
                 reduced = self.pythagoras(terms)

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from math import comb
 from typing import TypeAlias
 
-from symiir.algebra.expression import ONE, ZERO, Expr, Z, add, binder, delay, mul, power
+from symiir.algebra.expression import ONE, ZERO, Expr, Z, add, binder, delay, mul, power, rewrite
 from symiir.algebra.normal import Normaliser, SwellError
 from symiir.algebra.terms import Terms
 from symiir.algebra.tidy import has_decimals, is_zero, tidy
@@ -118,3 +118,14 @@ def collect(expr: Expr, degree: int, budget: int = 4000) -> Polynomial | None:
 def coefficient_of(expr: Expr, k: Expr | int) -> Expr:
     """The coefficient of z^-k in `expr`: exact, and never multiplied out in symbols."""
     return binder("coeff", expr, Z, k)
+
+
+def in_place_of_delay(expr: Expr, replacement: Callable[[Expr], Expr]) -> Expr:
+    """`expr` with each z^-k replaced by `replacement(k)`, and nothing worked out."""
+
+    def rule(node: Expr) -> Expr | None:
+        if node.op == "pow" and node.args[0] is Z:
+            return replacement(-node.args[1])
+        return replacement(-ONE) if node is Z else None
+
+    return rewrite(expr, rule, literal=True)

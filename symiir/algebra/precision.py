@@ -125,7 +125,7 @@ def round_to(expr: Expr, digits: int, point: Point | None = None) -> Decimal:
     context = Context(digits, ROUND_HALF_UP, MIN_EMIN, MAX_EMAX)
     if (exact := rational(expr)) is not None:
         value = context.divide(exact.numerator, exact.denominator)
-        return value.normalize(context) if value == exact else value
+        return _shortest(value, context) if value == exact else value
     for guard in (8, 120):
         ball = enclose(expr, math.ceil((digits + guard) * math.log2(10)), point).real
         if ball.contains(0):
@@ -138,14 +138,23 @@ def round_to(expr: Expr, digits: int, point: Point | None = None) -> Decimal:
         is_exact = abs(abs(middle) - int(context.create_decimal(abs(middle)))) <= radius
         if low == high and not is_exact:
             break
-    value = high.normalize(context) if is_exact else high
+    value = _shortest(high, context) if is_exact else high
     return value.copy_negate() if middle < 0 else value
+
+
+def _shortest(exact: Decimal, context: Context) -> Decimal:
+    """Without trailing zeros, except those of a whole number of ordinary length."""
+    return (
+        Decimal(int(exact))
+        if 0 <= exact.adjusted() < max(context.prec, 9) and exact == int(exact)
+        else exact.normalize(context)
+    )
 
 
 def decimal_text(value: Decimal) -> str:
     """Positional notation where it is short and pads no digit that matters, else an exponent."""
     if not value:
         return "0"
-    if -5 < value.adjusted() < max(9, len(value.as_tuple().digits)):
+    if -5 < value.adjusted() < len(value.as_tuple().digits):
         return format(value, "f")
     return format(value, "e").replace("e+", "e")

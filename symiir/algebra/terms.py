@@ -5,17 +5,21 @@ or of a denominator. Exponents are rational, so sqrt(2) is the atom 2 to the pow
 """
 
 from collections.abc import Iterable, Mapping
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from symiir.algebra.expression import ONE, Expr, J, add, exp, mul, number, power, shown_args, sqrt
+from symiir.algebra.expression import ONE, PI, Expr, J, add, exp, mul, number, power, shown_args, sqrt, walk
 
 Exponent: TypeAlias = int | Fraction
 Monomial: TypeAlias = frozenset[tuple[Expr, Exponent]]
 # Coefficients are FLINT rationals, never zero.
 Terms: TypeAlias = dict[Monomial, Any]
+
+# Set while a problem that was typed with decimals is worked, so that its numbers are written alike throughout.
+PREFER_DECIMALS = ContextVar("prefer_decimals", default=False)
 
 UNIT: Monomial = frozenset()
 HALF = Fraction(1, 2)
@@ -114,8 +118,14 @@ def literal(value: Fraction, decimal: bool) -> Expr:
     return number(value)
 
 
+def _likes_decimals(decimal: bool, atoms: list[Expr]) -> bool:
+    """pi/8 stays a fraction unless that very angle came from a decimal."""
+    return decimal or (PREFER_DECIMALS.get() and PI not in atoms)
+
+
 def product_expr(coefficient: Fraction, powers: Iterable[tuple[Expr, Exponent]], decimal: bool) -> Expr:
     """One term as a book writes it: one radical, one exponential and one fraction bar."""
+    powers = list(powers)
     sides: tuple[list[Expr], list[Expr]] = [], []
     radicands: tuple[list[Expr], list[Expr]] = [], []
     surd, exponent, front, back = 1, [], [], []
@@ -135,7 +145,10 @@ def product_expr(coefficient: Fraction, powers: Iterable[tuple[Expr, Exponent]],
     top, bottom = ([*side, sqrt(mul(*inside))] if inside else side for side, inside in zip(sides, radicands))
     top = [*front, *([sqrt(surd)] if surd > 1 else []), *top]
     exponential = [exp(add(*exponent))] if exponent else []
-    written = literal(abs(coefficient), decimal)
+    atoms = [atom for atom, _ in powers]
+    written = literal(
+        abs(coefficient), surd == 1 and not any(sides[1:] + radicands[1:]) and _likes_decimals(decimal, atoms)
+    )
     if written.data[1] or not (top or bottom):
         lead, divisor = written, ONE
     else:
@@ -149,7 +162,10 @@ def product_expr(coefficient: Fraction, powers: Iterable[tuple[Expr, Exponent]],
 
 
 def _times(factor: Fraction, monomial: Expr, decimal: bool) -> Expr:
-    written = literal(factor, decimal)
+    nodes = list(walk(monomial))
+    written = literal(
+        factor, _likes_decimals(decimal, nodes) and all(node.data != "sqrt" and node.op != "div" for node in nodes)
+    )
     if monomial is ONE or (written.args[0] if factor < 0 else written).data[1]:
         return written * monomial
     top, bottom = monomial.args if monomial.op == "div" else (monomial, ONE)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from symiir.algebra.evidence import evident_sign, evidently_real
-from symiir.algebra.expression import INDEX, ONE, ZERO, Expr, add, imag, rational, real, walk
+from symiir.algebra.expression import INDEX, ONE, PI, ZERO, Expr, add, imag, rational, real, walk
 from symiir.algebra.normal import Normaliser, SwellError
 from symiir.algebra.precision import UndefinedError, enclose, glance, samples
-from symiir.algebra.terms import Exponent, Terms, constant_of, is_exponential, product_expr, sum_expr
+from symiir.algebra.terms import MINUS_ONE, Terms, constant_of, is_exponential, product_expr, sum_expr
 
 # Products of terms that one tidying may cost.
 _BUDGET = 3000
@@ -39,23 +39,24 @@ def expanded(expr: Expr) -> Expr:
         return expr
 
 
-def common_denominator(values: Sequence[Expr]) -> Expr:
-    """What clears the parameters from every denominator, and small whole numbers too unless there are decimals."""
-    algebra, worst, whole = Normaliser(4 * _BUDGET), dict[Expr, Exponent](), 1
+def clearing_factor(values: Sequence[Expr]) -> Expr:
+    """What to multiply coefficients by to rid them of denominators and of the symbols that they all share.
+
+    Plain numbers only lose small denominators, and decimals not even those.
+    """
+    algebra = Normaliser(4 * _BUDGET)
     try:
-        for value in values:
-            unit, powers = algebra.factors(algebra.terms(value))
-            whole = math.lcm(whole, unit.denominator)
-            for atom, e in powers.items():
-                if atom.free and not is_exponential(atom):
-                    worst[atom] = max(worst.get(atom, 0), -e)
+        factored = [algebra.factors(algebra.terms(value)) for value in values if value is not ZERO]
     except SwellError:
         return ONE
-    return product_expr(
-        Fraction(1 if whole > 1000 or has_decimals(*values) else whole),
-        [(atom, e) for atom, e in worst.items() if e],
-        False,
-    )
+    atoms = {atom for _, powers in factored for atom in powers if atom.op != "number" and not is_exponential(atom)}
+    lowest = {atom: min(powers.get(atom, 0) for _, powers in factored) for atom in atoms - {MINUS_ONE}}
+    whole = Fraction(math.lcm(*(unit.denominator for unit, _ in factored)))
+    if whole > 1000 or has_decimals(*values):
+        whole = Fraction(1)
+    elif lowest.get(PI):
+        whole /= math.gcd(*(unit.numerator for unit, _ in factored))
+    return product_expr(whole, [(atom, -e) for atom, e in lowest.items() if e], False)
 
 
 def _everything(_: Expr) -> bool:

@@ -39,7 +39,7 @@ from symiir.algebra.polynomial import (
     trimmed,
 )
 from symiir.algebra.precision import MOST_BITS, ZERO_BITS, ladder, samples
-from symiir.algebra.tidy import common_denominator, is_real, is_zero, sign, tidy
+from symiir.algebra.tidy import clearing_factor, is_real, is_zero, sign, tidy
 from symiir.errors import SymiirError
 
 # A closed form up to this size is written where it is used; a longer one is given a name.
@@ -264,7 +264,7 @@ class Transfer:
         """With each factor cleared of the denominators in its coefficients, as it would be typed."""
         gain, sides = self.gain, []
         for side, direction in ((self.top, -1), (self.bottom, 1)):
-            scales = [common_denominator(factor.coefficients) for factor in side]
+            scales = [clearing_factor(factor.coefficients) for factor in side]
             gain *= mul(*(scale**factor.power for scale, factor in zip(scales, side))) ** direction
             sides.append(
                 tuple(

@@ -55,10 +55,7 @@ class Examiner:
     @cached_property
     def exact_decimals(self) -> set[str]:
         """A short decimal of the problem, such as a period of 0.1, is exact in the answer too."""
-        given = self.solution.given
-        sources = [own.amount for quantities in given.quantities.values() for own in quantities]
-        sources += [given.system.expr] if isinstance(given.system, System) else []
-        return {text for text in decimals_in(*sources, *given.values.values()) if significant_digits(text) < 3}
+        return {text for text in decimals_in(*self.solution.given.typed_values) if significant_digits(text) < 3}
 
     @cached_property
     def _is_irrational(self) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from symiir import limits
-from symiir.reading.characters import QUOTES
+from symiir.reading.characters import QUOTES, split_outermost
 from symiir.reading.files import uncommented
 
 _RELATION = r"≈=?|~=|≃|≅|＝|:?==?|\\approx(?![a-z])|\\simeq"
@@ -24,18 +24,6 @@ class Statement:
     lines: tuple[int, ...]
 
 
-def _outermost(text: str, pattern: str) -> list[str]:
-    """`text` split where `pattern` stands outside all brackets."""
-    parts, depth, start = [], 0, 0
-    for match in re.finditer(rf"({pattern})|[][(){{}}]", text):
-        if match[1] is None:
-            depth += 1 if match[0] in "([{" else -1
-        elif depth <= 0:
-            parts.append(text[start : match.start()])
-            start = match.end()
-    return [*parts, text[start:]]
-
-
 def statements(text: str) -> list[Statement]:
     """A line that starts with an equals sign or an operator goes on from the one before."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").split("\n")
@@ -43,10 +31,10 @@ def statements(text: str) -> list[Statement]:
     found: list[Statement] = []
     for line_number, line in enumerate(lines, 1):
         line = _NUMBERING.sub("", _WRAPPING.sub(" ", re.sub(r"\\\\\[[^]]{0,12}\]", r"\\\\", uncommented(line))))
-        for row in _outermost(line, r"\\\\"):
+        for row in split_outermost(line, r"\\\\"):
             row = re.sub(r"^(\s|\\q?quad|\{\})+", "", row).strip(QUOTES + " \t\u00a0,;")
-            pieces = _outermost(row, r"(?<![0-9]),|,(?![0-9])|;|\sand\s")
-            is_list = len(pieces) > 1 and all(len(_outermost(piece, _RELATION)) > 1 for piece in pieces)
+            pieces = split_outermost(row, r"(?<![0-9]),|,(?![0-9])|;|\sand\s")
+            is_list = len(pieces) > 1 and all(len(split_outermost(piece, _RELATION)) > 1 for piece in pieces)
             for piece in (pieces if is_list else [row]) if row else ():
                 _append(found, piece, line_number)
     return [own for statement in found for own in _both_signs(statement)]
@@ -55,7 +43,7 @@ def statements(text: str) -> list[Statement]:
 def _append(found: list[Statement], text: str, line: int) -> None:
     # "N >= 5.9" is how the bound on an order is written.
     text = re.sub(r"^\s*N\s*(>=|≥|\\geq?)", "N =", text)
-    first, *rest = (side.strip() for side in _outermost(text, _RELATION))
+    first, *rest = (side.strip() for side in split_outermost(text, _RELATION))
     goes_on = not first or (bool(re.match(r"[+/·×]|\\times", first)) or (first[0] in "-−" and not rest))
     if found and goes_on:
         last = found.pop()

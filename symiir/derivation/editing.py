@@ -56,6 +56,14 @@ def _with_definitions(blocks: list[Block], kept: set[int]) -> set[int]:
                 for own in (name, *(name.args[1:] if name.op == "indexed" else ())):
                     definers.setdefault(_key(own), block)
     pending = [block for block in blocks if id(block) in kept]
+    for block in pending:
+        # An equation for a function says what it is, wherever it was first met.
+        if (
+            isinstance(block, Equation)
+            and block.sides[0].op == "apply"
+            and block.sides[0].args[1] is block.sides[0].var
+        ):
+            definers[_key(block.sides[0])] = block
     while pending:
         for node in walk(*formulas(pending.pop())):
             definer = definers.get(_key(node)) if node.op in ("named", "indexed", "apply") else None

@@ -58,6 +58,7 @@ class Work:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.narrate = settings.narrate
+        self.shows_sections = settings.detail == FULL
         self.names = Names()
         self.warnings: list[Notice] = []
         self.conventions: dict[str, str] = {}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from symiir import limits
 from symiir.algebra.expression import PI, Expr, Z
 from symiir.algebra.precision import glance
-from symiir.algebra.transfer import Transfer
+from symiir.algebra.transfer import Factor, Transfer
 from symiir.catalog import COMMANDS
 from symiir.derivation.document import BRIEF, Prose, listing, prose
 from symiir.derivation.work import Work
@@ -26,13 +26,18 @@ from symiir.methods.statement import (
 
 @dataclass(frozen=True)
 class Analog:
-    """`applied` is H_A(s) by name. `cutoffs` are in rad/s; `special` is a prewarping or gain frequency."""
+    """`applied` is H_A(s) by name. `cutoffs` are in rad/s; `special` is a prewarping or gain frequency.
+
+    `deciding` are simpler factors that settle stability, if there are any: denormalising keeps a pole on its side of
+    the axis, and a prototype is stable by construction.
+    """
 
     applied: Expr
     transfer: Transfer
     period: Expr
     cutoffs: tuple[Expr, ...] = ()
     special: Expr | None = None
+    deciding: tuple[Factor, ...] | None = None
 
 
 def open_analog(work: Work, given: Given, conventions: Prose = (), task: Prose = ()) -> Analog:
@@ -60,9 +65,11 @@ def open_analog(work: Work, given: Given, conventions: Prose = (), task: Prose =
         transfer = system.transfer
     else:
         applied, transfer = build_prototype(work, system, is_final=not edges)
+    is_regular = transfer.excess >= 0 and not any(factor.is_origin for factor in transfer.bottom)
+    deciding = () if not isinstance(system, System) else transfer.bottom if is_regular else None
     if edges:
         applied, transfer = denormalize(work, applied, transfer, Scaling.from_edges(work, band, edges), period)
-    return ready(work, Analog(applied, transfer, period, edges, special))
+    return ready(work, Analog(applied, transfer, period, edges, special, deciding))
 
 
 def ready(work: Work, analog: Analog) -> Analog:

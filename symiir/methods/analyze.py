@@ -40,7 +40,7 @@ from symiir.methods.parallel import Mapper
 from symiir.methods.partial_fractions import Mode, partial_fractions
 from symiir.methods.problem import Given
 from symiir.methods.stability import Verdict, digital_verdict, inequality
-from symiir.methods.statement import state_parameters
+from symiir.methods.statement import mention, state_parameters
 
 # Up to these orders the whole Jury table is printed, in numbers and in symbols.
 _WHOLE_TABLE, _SYMBOLIC_TABLE = 8, 4
@@ -65,7 +65,13 @@ def derive(work: Work, given: Given) -> Outcome:
         work.say("The filter is not stable, so no steady state has this response.")
     outcome = conclude(work, applied, transfer, form, verdict, source.is_real)
     work.step("Check")
-    work.say("The series of {} in powers of {} has the closed form's values:", applied, Z**-1, level=BRIEF)
+    work.say(
+        "Long division of {} gives the coefficients {} of {}, which are the same:",
+        applied,
+        mention("g", SAMPLE, True),
+        Z**-SAMPLE,
+        level=BRIEF,
+    )
     check_samples(work, transfer.delay_form, "g", samples, transfer, min(0, transfer.excess))
     figures = digital_figures(transfer, source.period) if source.is_real else ()
     return replace(outcome, period=source.period, figures=figures and (*figures, sequence_figure(transfer)))

@@ -276,12 +276,15 @@ def describe_roots(transfer_side: Sequence[Factor], noun: str) -> str:
     """A sentence's worth on how many roots there are, and of what kind."""
     roots = [root for factor in transfer_side for root in factor.roots]
     count = sum(root.degree * root.times for root in roots)
-    words = f"{_COUNTS.get(count, count)} {noun}{'s' * (count != 1)}"
-    repeats = sorted({root.times for root in roots} - {1})
-    return words + (f", counted with multiplicity (up to {repeats[-1]})" if repeats else "")
+    words = f"{in_words(count)} {noun}{'s' * (count != 1)}"
+    if all(root.times == 1 for root in roots):
+        return words
+    return words + (", which coincide" if len(roots) == 1 and roots[0].im is None else ", some of them repeated")
 
 
-_COUNTS = dict(enumerate("no one two three four five six seven eight nine ten".split()))
+def in_words(count: int) -> str:
+    words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+    return words[count] if count < len(words) else str(count)
 
 
 def factor_step(work: Work, applied: Expr, transfer: Transfer, with_zeros: bool) -> tuple[list[Batch], list[Batch]]:

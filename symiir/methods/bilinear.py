@@ -31,7 +31,7 @@ from symiir.derivation.document import BRIEF, Prose, prose
 from symiir.derivation.work import Work
 from symiir.errors import SymiirError
 from symiir.methods.analog import Analog
-from symiir.methods.batches import Batch, factor_step
+from symiir.methods.batches import Batch, factor_step, in_words
 from symiir.methods.closing import conclude
 from symiir.methods.figures import mapping_figures, warping_figure
 from symiir.methods.outcome import Outcome
@@ -112,7 +112,7 @@ def _constant(work: Work, analog: Analog, weight: Expr) -> Expr:
             "Each integrator {} is replaced by the {}, with the constant", 1 / S, rule.get(weight, "weighted rule")
         )
         value = (2 if weight is _HALF else 1) / period
-    constant = work.define("K c kappa", value, work.plain(value), positive=True)
+    constant = work.define("K kappa", value, work.plain(value), positive=True)
     work.givens.append(constant)
     work.assume(*[1 - weight] * (weight.op == "parameter"))
     return constant
@@ -140,7 +140,7 @@ def _landing(work: Work, analog: Analog, rule: Replacement, roots: tuple[list[Ba
     excess, (newer, older) = analog.transfer.excess, (*rule.bottom, ZERO)[:2]
     if excess and newer is not ZERO:
         noun = ("zero" if excess > 0 else "pole") + "s" * (abs(excess) > 1)
-        count = f"{abs(excess)} " * (abs(excess) > 1)
+        count = f"{in_words(abs(excess))} " * (abs(excess) > 1)
         work.say(
             " The {}{} at infinity {} to {}.",
             count,
@@ -180,10 +180,8 @@ def _inherited(analog: Analog, weight: Expr) -> Verdict | None:
     if analog.transfer.excess < 0 and weight is _HALF:
         return Verdict(False, reason=prose("The poles at infinity have landed on {}.", relation(Z, "=", -1)))
     if weight is _HALF:
-        return analog_verdict(
-            analog.transfer, prose("The map takes the left half-plane onto the inside of the unit circle.")
-        )
-    verdict = analog_verdict(analog.transfer, prose("The map takes the left half-plane into the unit circle."))
+        return analog_verdict(analog, prose("The map takes the left half-plane onto the inside of the unit circle."))
+    verdict = analog_verdict(analog, prose("The map takes the left half-plane into the unit circle."))
     return verdict if verdict.stable and sign(weight - _HALF) == 1 else None
 
 

@@ -16,7 +16,7 @@ from symiir.algebra.expression import (
     substitute,
     variable,
 )
-from symiir.algebra.polynomial import coefficient_of
+from symiir.algebra.polynomial import coefficient_of, in_place_of_delay
 from symiir.algebra.transfer import Transfer
 from symiir.derivation.document import BRIEF, Prose, prose
 from symiir.derivation.work import Work
@@ -32,13 +32,8 @@ def exponential_reason(period: Expr) -> Prose:
 
 def frequency_response(work: Work, applied: Expr, form: Expr, angle: Expr) -> None:
     """H(z) on the unit circle, where `angle` is the frequency in rad/sample."""
-
-    def rule(node: Expr) -> Expr | None:
-        exponent = ONE if node is Z else node.args[1] if node.op == "pow" and node.args[0] is Z else None
-        return exponent and exp(J * exponent * angle)
-
     work.say("On the unit circle, {}, the frequency response is", relation(Z, "=", exp(J * angle)))
-    work.show(of(applied, exp(J * angle)), rewrite(form, rule))
+    work.show(of(applied, exp(J * angle)), in_place_of_delay(form, lambda samples: exp(-J * samples * angle)))
 
 
 def check_samples(work: Work, output: Expr, name: str, wanted: Expr, transfer: Transfer, first: int = 0) -> None:

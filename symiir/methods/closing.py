@@ -64,6 +64,7 @@ def conclude(
     is_causal, is_numeric = transfer.excess >= 0, not transfer.parameters
     order = max(transfer.delay_degrees)
     rounded = [_rounded_direct_form(work, transfer)] if is_numeric and is_causal and order <= _ON_A_LINE else []
+    work.say("The digital filter is", level=BRIEF)
     work.show(applied, form, *rounded, level=ANSWER)
     if not is_causal:
         work.say("The numerator has the higher degree in {}, so the filter is not causal.", Z, level=BRIEF)
@@ -76,7 +77,7 @@ def conclude(
     verdict = state_stability(work, transfer, inherited)
     if is_numeric and is_causal and is_real:
         is_fragile = bool(verdict.stable) and not _survives_rounding(work, transfer.ba[1])
-        if is_fragile or order > _ON_A_LINE or (work.settings.detail == FULL and order > 2):
+        if is_fragile or order > _ON_A_LINE or (work.shows_sections and order > 2):
             _cascade(work, applied, transfer, is_fragile)
     realizable = verdict.stable if is_causal and is_real else False
     return Outcome(transfer, form, verdict.stable, realizable, verdict.conditions, is_real, work.trials)

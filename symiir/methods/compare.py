@@ -55,10 +55,7 @@ def derive(work: Work, given: Given) -> Comparison:
     work.table(["method", mention("H_D", Z), "stable", "error"], rows, ANSWER)
     for entry in entries:
         if entry.reason:
-            label = COMMANDS[entry.method].label
-            work.say(
-                "{} does not apply: {}.", label[0].upper() + label[1:], entry.reason.partition("; ")[0], level=BRIEF
-            )
+            work.say("Left out: {}.", entry.reason.partition("; ")[0], level=ANSWER)
     curves = {str(row[0]): outcome.transfer for row, (_, outcome) in zip(rows, outcomes)}
     has_numbers = not analog.period.free and not analog.transfer.parameters
     return Comparison(tuple(entries), (magnitude_figure(curves, analog.transfer, analog.period),) * has_numbers)

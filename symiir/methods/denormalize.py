@@ -50,7 +50,7 @@ def denormalize(work: Work, applied: Expr, transfer: Transfer, scaling: Scaling,
     result = _to_band(result, scaling.width, scaling.centre) if scaling.centre else scaled(result, scaling.width)
     limits.enforce(result.order, limits.DIGITAL_ORDER, "the order", "use a prototype of lower order")
     work.step("Denormalisation")
-    moved = "the edges of the band" if scaling.centre else "the cutoff"
+    moved = "the two edges" if scaling.centre else "the cutoff"
     work.say("Replacing {} by {} moves 1 rad/s to {} of a {} filter.", S, scaling.substitution, moved, scaling.band)
     if result.gain.size > SHORT:
         work.say(" The constant factor becomes")

@@ -30,6 +30,7 @@ def derive(work: Work, given: Given) -> Outcome:
             "design a butterworth, or give 'bessel(N, mag)' and --cutoff to a method"
         )
     match = given.option("match", "stopband" if family == "chebyshev2" else "passband")
+    work.shows_sections = True
     work.conventions.update(method=method, match=match)
     spec, period = _state(work, given, family, method, match)
     passband, stopband = _analog_edges(work, spec, period, method == "bilinear" and not given.option("unwarped"))
@@ -126,8 +127,9 @@ def _order(work: Work, family: str, ratio: Expr, losses: Losses) -> int:
         bound = call("ellipk", wide) * call("ellipk", 1 - narrow) / (call("ellipk", 1 - wide) * call("ellipk", narrow))
     else:
         bound = call("acosh", spread) / call("acosh", ratio)
-    integral = ", with the complete elliptic integral of the parameter," * (family == "elliptic")
-    work.say("The {} response falls that far between the edges if its order{} is at least", TITLES[family], integral)
+    if family == "elliptic":
+        work.say("Let {} be the complete elliptic integral of the first kind.", call("ellipk", variable("m")))
+    work.say(" The {} response falls that far between the edges if its order is at least", TITLES[family])
     least = work.define("N_min", bound)
     limits.enforce(
         float(enclose(least).real.mid()) - 1e-9,

@@ -54,7 +54,7 @@ def _solve(work: Work, analog: Analog, signal: str) -> Outcome:
     result = replace(sampled.transfer, gain=gain).times(lift)
     form = result.delay_form if result.delay_form.size <= 10 * SHORT and result.is_written_out else undo * sampled.form
     work.show(applied, applied.args[0], form)
-    verdict = analog_verdict(analog.transfer, exponential_reason(period)) if work.narrate else None
+    verdict = analog_verdict(analog, exponential_reason(period)) if work.narrate else None
     outcome = conclude(work, applied, result, form, verdict)
     if not work.narrate:
         return outcome

@@ -42,7 +42,7 @@ def _solve(work: Work, analog: Analog, recipe: Recipe) -> Outcome:
         work.step("Frequency response")
         frequency_response(work, sampled.applied, sampled.form, OMEGA * period)
         _validity(work, analog, sampled, level, recipe)
-    verdict = analog_verdict(analog.transfer, exponential_reason(period)) if work.narrate else None
+    verdict = analog_verdict(analog, exponential_reason(period)) if work.narrate else None
     outcome = conclude(work, sampled.applied, sampled.transfer, sampled.form, verdict)
     if not work.narrate:
         return outcome

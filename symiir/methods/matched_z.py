@@ -84,7 +84,7 @@ def _solve(work: Work, analog: Analog, count: int, rule: str) -> Outcome:
     result = Transfer.from_delays(gain, [Factor((ONE, ONE), count), *above], below, transfer.excess - count)
     if not work.narrate:
         return conclude(work, applied, result, form)
-    outcome = conclude(work, applied, result, form, analog_verdict(transfer, exponential_reason(period)))
+    outcome = conclude(work, applied, result, form, analog_verdict(analog, exponential_reason(period)))
     work.step("Check")
     final = function(applied.name, Z, result.delay_form)
     for batch, _ in zeros[:1]:
@@ -169,7 +169,7 @@ def _gain(
     if rule == "nyquist":
         work.say(" To set the level, match {} to infinite frequency instead:", relation(Z, "=", -1))
         far = binder("limit", applied, S, INFINITY)
-        gain = work.define("K G_0", far / of(shape, -1), work.plain(transfer.leading * bottom / top))
+        gain = work.define("K G_0", far / of(shape, -1), _constant(work, transfer.leading, bottom, top))
         return gain, lambda final: (of(final, -1), far)
     work.say(" To set the level, make the responses agree towards zero frequency instead:")
     has_origin = any(factor.is_origin for factor in (*transfer.top, *transfer.bottom))
@@ -181,10 +181,15 @@ def _gain(
     )
     level = tidy(substitute(rest.expr, {S: ZERO}))
     level = level if level.size <= SHORT or has_origin else of(applied, 0)
-    gain = work.define("K G_0", wanted, work.plain(level * bottom / (number(2) ** count * top)))
+    gain = work.define("K G_0", wanted, _constant(work, level / number(2) ** count, bottom, top))
     if has_origin:
         return gain, lambda final: (binder("limit", of(final, exp(S * period)) / applied, S, 0), ONE)
     return gain, lambda final: (of(final, 1), of(applied, 0))
+
+
+def _constant(work: Work, level: Expr, top: Expr, bottom: Expr) -> Expr:
+    """Left in factors, which multiplying out would only hide."""
+    return quotient(work.plain(level), work.literal(top, False), work.literal(bottom, False))
 
 
 def _value_at(side: Mapped, place: Expr, period: Expr, rule: str) -> Expr:
@@ -197,6 +202,7 @@ def _value_at(side: Mapped, place: Expr, period: Expr, rule: str) -> Expr:
                 f"a root aliases to z = {'1' if rule == 'dc' else '-1'}, where the gain is to be matched; "
                 "give a frequency with --gain, or use --gain none"
             )
+        value = value if place is ONE else tidy(value)
         values.append(batch.product(value**batch.root.times))
     return mul(*values)
 

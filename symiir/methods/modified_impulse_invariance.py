@@ -69,7 +69,7 @@ def _solve(work: Work, given: Given, analog: Analog) -> Outcome:
     form = shorter_form(result, raw)
     work.show(applied, applied.args[0], raw, form)
     current = Stabilized(applied, *reduced(work, applied, result, form))
-    verdict = analog_verdict(transfer, exponential_reason(period))
+    verdict = analog_verdict(analog, exponential_reason(period))
     if given.option("stabilize", True):
         current = stabilized(work, given, current, first.bottom if verdict.stable else ())
     has_old_poles = current.applied is applied and all(f in first.bottom or f.is_origin for f in result.bottom)

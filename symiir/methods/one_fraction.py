@@ -1,11 +1,11 @@
 """From a sum of sections to one fraction."""
 
 from symiir.algebra.expression import ONE, ZERO, Expr, add, mul
-from symiir.algebra.polynomial import Polynomial, coefficient_of, collect, in_delays
+from symiir.algebra.polynomial import Polynomial, cleaned, coefficient_of, collect, in_delays
 from symiir.algebra.tidy import is_zero
 from symiir.algebra.transfer import SHORT, Factor, Transfer
 from symiir.derivation.work import Work
-from symiir.methods.parallel import Section, fraction
+from symiir.methods.parallel import Section, fraction, is_unwieldy
 
 # Up to this order, and this size of a coefficient, one fraction is written in closed form.
 _WRITTEN_ORDER = 5
@@ -25,16 +25,19 @@ def _written(factor: Factor) -> Expr:
 
 
 def one_fraction(
-    work: Work, applied: Expr, sections: list[Section], constant: Expr, first: Expr
+    work: Work, applied: Expr, sections: list[Section], constant: Expr, first: Expr, is_single: bool
 ) -> tuple[Transfer, Expr | None]:
-    """The sum in factors and, where it is short enough, as one fraction. `first` is h[0], known from the limit."""
+    """The sum in factors and, where it is short enough, as one fraction. `first` is h[0], known from the limit.
+
+    `is_single` says that the sum on the page has just one term already.
+    """
     top, bottom = _combined(sections)
     top = add(top, constant * bottom)
     factors = [section.bottom for section in sections]
     order = sum(factor.degree * factor.power for factor in factors)
     degree = order - (constant is ZERO)
     if len(sections) == 1 and constant is ZERO and order <= 2 * _WRITTEN_ORDER:
-        closed: Polynomial | None = sections[0].top
+        closed: Polynomial | None = cleaned(sections[0].top)
     else:
         closed = collect(top, degree) if order <= _WRITTEN_ORDER else None
     if closed is None or any(c.size > _WRITTEN_SIZE for c in closed):
@@ -45,12 +48,12 @@ def one_fraction(
                     break
                 coefficients[k] = ZERO
         return Transfer.from_delays(ONE, [Factor(tuple(coefficients))], factors), None
-    if not sections or (len(sections) == 1 and constant is ZERO and (order == 1 or factors[0].degree == 2)):
+    if not sections or is_single:
         return Transfer.from_delays(ONE, [Factor(closed)], factors), None
     work.step("One fraction")
     work.say("Bring the terms over their common denominator and collect the powers.")
-    if any(c.size > SHORT + 4 for c in closed):
-        work.say(" The numerator has the coefficients")
+    if is_unwieldy(closed):
+        work.say(" In the numerator that gives")
         stem = work.names.stem("b beta c")
         closed = tuple(c if c is ZERO else work.define(f"{stem}_{k}", c) for k, c in enumerate(closed))
         work.say("and so")

@@ -86,14 +86,14 @@ class Mapper:
             angle = angle and batch.name(self.stem("angle"), angle, role="theta")
         else:
             value, turned = work.plain(growth), angle and work.plain(angle)
-            if angle and turned and turned.size > 4:
+            if angle and turned and (turned.size > 4 or any(node.data == "Im" for node in walk(turned))):
                 stem = self.stem("angle")
                 angle = work.define(stem, angle, turned) if is_alone else batch.name(stem, angle, turned, role="theta")
                 value = -angle if tidy(value + turned) is ZERO else value
             else:
                 angle = turned
             radius = tidy(exp(value))
-            if value.size > SHORT // 2 + 2 or any(node.data == "Re" for node in walk(value)):
+            if value.size > SHORT // 2 + 2 or any(node is batch.symbol for node in walk(value)):
                 radius = batch.name(self.stem("radius"), exp(growth), role="r")
         if angle is None:
             return Image(radius, None, (ONE, -radius))
@@ -216,8 +216,14 @@ def parallel_sections(
     return sections, add(work.plain(extra), *shown), mul(*below)
 
 
+def is_unwieldy(coefficients: Polynomial) -> bool:
+    """Whether a numerator reads better with names for its coefficients."""
+    has_parts = any(node.data in ("Re", "Im") for node in walk(*coefficients))
+    return has_parts or sum(c.size for c in coefficients) > 2 * SHORT
+
+
 def _name_coefficients(batch: Batch, mapper: Mapper, top: Polynomial, image: Image) -> tuple[Polynomial, Image]:
-    if batch.is_family or any(c.size > SHORT + 4 for c in top):
+    if batch.is_family or is_unwieldy(top):
         stem = mapper.stem("top", "b beta c")
         top = tuple(c if c is ZERO else batch.name(f"{stem}_{k}", c) for k, c in enumerate(top))
     if batch.is_family:

@@ -72,7 +72,7 @@ def partial_fractions(work: Work, applied: Expr, transfer: Transfer, poles: list
             work.say("Likewise,")
         elif not modes or modes[-1].batch.root.times > 1:
             work.say("At a simple pole, the residue is what is left when the pole's own factor is taken out:")
-        modes.append(_simple(work, applied, transfer, batch, stem))
+        modes.append(_simple(work, applied, transfer, batch, stem, poles))
     if modes:
         work.say("Therefore")
         named = [
@@ -115,7 +115,7 @@ def _term(work: Work, batch: Batch, order: int, symbol: Expr, stem: str) -> Term
     return Term(order, symbol, partner, value, re, im)
 
 
-def _simple(work: Work, applied: Expr, transfer: Transfer, batch: Batch, stem: str) -> Mode:
+def _simple(work: Work, applied: Expr, transfer: Transfer, batch: Batch, stem: str, poles: list[Batch]) -> Mode:
     var, pole = transfer.var, batch.symbol
     rule = binder("at", (var - pole) * applied, var, pole)
     if batch.is_family:
@@ -130,13 +130,15 @@ def _simple(work: Work, applied: Expr, transfer: Transfer, batch: Batch, stem: s
             batch.tabulate([symbol], worked=False)
         return Mode(batch, (_term(work, batch, 1, symbol, stem),))
     own = batch.owners[0]
-    by_name = residue(transfer, own, pole, batch.partner if own.degree == 2 else None)
-    closed = {pole: batch.root.value, **({batch.partner: batch.root.conjugate} if batch.partner else {})}
+    closed = {other.symbol: other.root.value for other in poles if not other.is_family and other.owners[0] is own}
+    closed |= {batch.partner: batch.root.conjugate} if batch.partner else {}
+    partner = next((name for name in closed if name is not pole), None) if own.degree == 2 else None
+    by_name = residue(transfer, own, pole, partner)
     written = rewrite(by_name, closed.get, literal=True)
     value = tidy(written)
-    if value.size > 3 * SHORT or batch.root.value is pole:
+    if value.size > 3 * SHORT or batch.root.value.op == "named":
         value = written = by_name
-    links = [by_name] if batch.partner or written.size > 2 * SHORT else [written]
+    links = [by_name] if partner or batch.partner or written.size > 2 * SHORT else [written]
     if value.size > 3 * SHORT or transfer.order > _WORKED_ORDER:
         symbol = batch.family(stem, [value], "A")
         work.show(symbol, rule, *[value] * (value.size <= SHORT // 2), approximate=True)

@@ -110,6 +110,13 @@ class Given:
         return next(iter(self.quantities.get(option, ())), None)
 
     @property
+    def typed_values(self) -> list[Expr]:
+        """Every formula and value of the problem."""
+        values = [own.value for quantities in self.quantities.values() for own in quantities]
+        values += [self.system.expr] if isinstance(self.system, System) else []
+        return [*values, *self.values.values(), *(self.earlier.typed_values if self.earlier else ())]
+
+    @property
     def period_symbol(self) -> Expr:
         """How the period is written, for use before it is defined."""
         period = self.quantity("T")

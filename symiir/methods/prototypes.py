@@ -138,9 +138,9 @@ def _instances(span: Span, stem: str, template: Root) -> list[Root]:
     for k in span.indices:
         value, re, im = (substitute(part, {INDEX: number(k)}) for part in (template.value, template.re, template.im))
         is_closed = template.im is not imag(template.value)
-        closed = Root.pair(tidy(re), tidy(im)) if is_closed else Root.pair_at(tidy(value))
+        closed = Root.pair(tidy(re), tidy(im)) if is_closed else Root(value, re, im)
         symbol = span.work.define(f"{stem}_{k}", closed.value)
-        is_short = is_closed and closed.im and max(closed.re.size, closed.im.size) <= SHORT
+        is_short = is_closed and closed.im and max(closed.re.size, closed.im.size) <= (SHORT if re is not ZERO else 6)
         roots.append(
             replace(closed, value=symbol)
             if is_short
@@ -228,7 +228,13 @@ def _chebyshev2(work: Work, order: int, losses: Losses) -> _Shape:
 def elliptic_parameter(work: Work, order: int, losses: Losses) -> tuple[Expr, Expr]:
     """m_1, and the m for which the degree equation holds at this order."""
     assert losses.passband and losses.stopband
-    work.say("Jacobi's functions are written with the parameter, the square of the modulus. The losses fix")
+    work.names.taken.add("K")
+    m = variable("m")
+    work.say(
+        "The elliptic integrals {} and {}, and Jacobi's functions such as {}, take the parameter {}, which is the"
+        " square of the modulus. The losses fix",
+        *(call("ellipk", m), call("ellipf", variable("phi"), m), call("sn", variable("u"), m), m),
+    )
     small = work.define("m_1", (losses.passband / losses.stopband) ** 2, positive=True)
     work.say("and the degree equation is solved exactly by")
     term = call("sn", (2 * INDEX - 1) * call("ellipk", 1 - small) / order, 1 - small) ** 8
@@ -236,7 +242,8 @@ def elliptic_parameter(work: Work, order: int, losses: Losses) -> tuple[Expr, Ex
         binder("prod", term, INDEX, 1, order // 2) if order > 3 else substitute(term, {INDEX: ONE}) ** (order // 2)
     )
     parameter = work.define("m m_0", 1 - (1 - small) ** order * product, positive=True)
-    ratios = [call("ellipk", 1 - m) / call("ellipk", m) for m in (parameter, small)]
+    ratios = [call("ellipk", 1 - own) / call("ellipk", own) for own in (parameter, small)]
+    work.say("for which")
     work.show(order * ratios[0], ratios[1], approximate=True)
     return small, parameter
 

@@ -8,6 +8,8 @@ from importlib import import_module
 from types import ModuleType
 
 from symiir.algebra.expression import PERIOD
+from symiir.algebra.terms import PREFER_DECIMALS
+from symiir.algebra.tidy import has_decimals
 from symiir.catalog import COMMANDS
 from symiir.derivation.work import Settings, Work
 from symiir.methods.analog import Analog, open_analog
@@ -47,4 +49,8 @@ def solve(problem: Problem | Given, settings: Settings) -> Solution:
     work = Work(settings)
     # T_s that was given a value is the period itself, and keeps its name.
     work.names.users.update(symbol.name for symbol in given.met if symbol is not PERIOD or symbol not in given.values)
-    return Solution(given, work, work_out(work, given))
+    token = PREFER_DECIMALS.set(has_decimals(*given.typed_values))
+    try:
+        return Solution(given, work, work_out(work, given))
+    finally:
+        PREFER_DECIMALS.reset(token)

@@ -5,6 +5,7 @@ from math import factorial
 
 from symiir.algebra.expression import (
     INFINITY,
+    JUST_AFTER_ZERO,
     ONE,
     SAMPLE,
     TIME,
@@ -100,7 +101,9 @@ def sample(work: Work, applied: Expr, transfer: Transfer, period: Expr, recipe: 
     digital = function(name, Z, total if len(light) == len(modes) else form)
     work.show(digital, *[series] * (len(light) < len(modes)), form, over=far if len(light) < len(modes) else ())
     first = work.plain(scale * start + extra)
-    result, closed = one_fraction(work, digital, sections, work.plain(extra), first)
+    result, closed = one_fraction(
+        work, digital, sections, work.plain(extra), first, form.op != "add" and len(sections) == 1
+    )
     return Sampled(response, samples, digital, closed or form, denominator, result, start, direct)
 
 
@@ -156,9 +159,9 @@ def _impulse_response(
     if transfer.excess == 0:
         start = tidy(add(*(m.batch.total(m.batch.root.degree * t.re) for m in modes for t in m.terms if t.order == 1)))
         start = ZERO if is_zero(start) else start
-    work.say("By the initial value theorem it starts, just after {}, from", relation(TIME, "=", 0))
+    work.say("By the initial value theorem it starts from")
     limit = binder("limit", S * (applied - direct), S, INFINITY)
-    work.show(of(response, 0), limit, start)
+    work.show(of(response, JUST_AFTER_ZERO), limit, start)
     return response, work.fact("h(0)", start)
 
 
@@ -177,7 +180,7 @@ def _samples(
     impulse = extra * call("unit_sample", SAMPLE)
     samples = work.function(recipe.samples, SAMPLE, add(scale * of(response, instant), impulse), square=True)
     if corrections:
-        work.say(" The first sample {}.", " and ".join(corrections))
+        work.say(" The first sample {}.", ", and ".join(corrections))
     work.say(" Then")
     by_name = add(*(mode.batch.total(_complex_response(mode, instant)) for mode in modes))
     every = tuple({SAMPLE: number(n)} for n in (1, 2, 5, *[0] * (extra is not ZERO)))

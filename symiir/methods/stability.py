@@ -11,6 +11,7 @@ from symiir.algebra.transfer import SHORT, Factor, Transfer
 from symiir.derivation.display import is_rounded
 from symiir.derivation.document import BRIEF, Prose, listing
 from symiir.derivation.work import Work
+from symiir.methods.analog import Analog
 
 # With parameters, the conditions of a longer factor are beyond reading.
 _LARGEST_SYMBOLIC = 6
@@ -27,13 +28,14 @@ class Verdict:
 
 def _verdict(factors: list[list[Expr] | None], reason: Prose) -> Verdict:
     stable, conditions = all_positive(quantity for own in factors for quantity in own or ())
-    if stable is not False and (None in factors or any(condition.size > 20 * SHORT for condition in conditions)):
+    if stable is not False and (None in factors or any(condition.size > 6 * SHORT for condition in conditions)):
         return Verdict(None, (), reason)
     return Verdict(stable, tuple(conditions), reason)
 
 
-def analog_verdict(analog: Transfer, reason: Prose) -> Verdict:
+def analog_verdict(analog: Analog, reason: Prose) -> Verdict:
     """For a mapping that takes the left half-plane, and nothing else, into the circle."""
+    deciding = analog.transfer.bottom if analog.deciding is None else analog.deciding
 
     def conditions(factor: Factor) -> list[Expr] | None:
         is_symbolic = any(c.free for c in factor.coefficients)
@@ -41,7 +43,7 @@ def analog_verdict(analog: Transfer, reason: Prose) -> Verdict:
             return [-root.re for root in factor.roots]
         return hurwitz_conditions(factor.coefficients) if factor.degree <= _LARGEST_SYMBOLIC else None
 
-    return _verdict([conditions(factor) for factor in analog.bottom], reason)
+    return _verdict([conditions(factor) for factor in deciding], reason)
 
 
 def jury_conditions(factor: Factor) -> list[Expr]:

@@ -21,6 +21,7 @@ from symiir.algebra.expression import (
     relation,
     sqrt,
     variable,
+    walk,
 )
 from symiir.algebra.factorize import lowest_terms
 from symiir.algebra.polynomial import falling
@@ -142,7 +143,8 @@ def _locate(work: Work, factors: list[Factor], side: int, polynomials: dict[Expr
     for batch in batches:
         size = modulus(batch.symbol)
         rounded = [] if batch.is_family or size.free or side == _ON else [work.rounded(size)]
-        closed = [] if batch.is_family or (own := tidy(sqrt(batch.root.norm))).size > 5 else [own]
+        own = tidy(sqrt(batch.root.norm))
+        closed = [own] * (own.size <= 5 and batch.symbol not in walk(own) and not batch.is_family)
         work.show(size, *closed, *rounded, {_OUTSIDE: ">", _ON: "=", _INSIDE: "<"}[side], 1, over=batch.over)
     return batches
 
@@ -159,7 +161,7 @@ def _written(batches: list[Batch], move: Callable[[Root], Root]) -> Expr:
 
 def _advance(work: Work, current: Stabilized, choices: str, factor: Expr, transfer: Transfer) -> Stabilized:
     """Multiply by `factor`, and display the product."""
-    applied = work.function(choices, Z, current.applied * factor)
+    applied = work.function(choices, Z, factor * current.applied if Z not in factor.free else current.applied * factor)
     form = shorter_form(transfer, current.form * factor)
     work.show(applied, applied.args[0], *[form] * (form is not current.form * factor))
     return Stabilized(applied, transfer, form, current.level)

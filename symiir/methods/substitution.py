@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from symiir.algebra.expression import ONE, ZERO, Expr, S, add, mul, walk
 from symiir.algebra.polynomial import Polynomial, cleaned, collect, in_delays, multiply, plus, raised, stripped
-from symiir.algebra.tidy import common_denominator, is_zero, tidy
+from symiir.algebra.tidy import clearing_factor, is_zero, tidy
 from symiir.algebra.transfer import SHORT, Factor, Transfer, quotient
 from symiir.derivation.document import FULL
 from symiir.derivation.work import Work
@@ -87,7 +87,7 @@ def substitute_whole(work: Work, applied: Expr, transfer: Transfer, rule: Replac
     if not order:
         return Substituted(transfer.gain, result)
     work.step("Collecting powers")
-    work.say("Multiply out, with the values put in, and collect equal powers.")
+    work.say("Multiply out with the values put in, collect equal powers, and tidy both sides alike.")
     if sum(c.size for c in (*b, *a)) > _WHOLE_SIZE:
         b, a = _named(work, "B C", b), _named(work, "A D", a)
         work.say("With these coefficients,")
@@ -112,10 +112,10 @@ def _as_shown(b: Polynomial, a: Polynomial, factored: Transfer) -> Transfer:
 
 
 def _without_fractions(collected: list[Polynomial | None]) -> tuple[Polynomial, Polynomial]:
-    """Both lists times the parameters that stand in their denominators, as a book would write them."""
+    """Both lists cleared of denominators and shared symbols, as a book would write them."""
     if collected[0] is None or collected[1] is None:
         raise SymiirError("the coefficients swell past the limit on their size; give some parameters values with --set")
-    scale = common_denominator([*collected[0], *collected[1]])
+    scale = clearing_factor([*collected[0], *collected[1]])
     return tuple(tidy(scale * c) for c in collected[0]), tuple(tidy(scale * c) for c in collected[1])
 
 

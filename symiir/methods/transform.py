@@ -25,7 +25,7 @@ from symiir.algebra.expression import (
     tan,
     variable,
 )
-from symiir.algebra.polynomial import Polynomial, in_delays
+from symiir.algebra.polynomial import Polynomial, in_delays, in_place_of_delay
 from symiir.algebra.tidy import is_zero
 from symiir.algebra.transfer import SHORT
 from symiir.derivation.document import BRIEF, listing, prose
@@ -93,11 +93,7 @@ def derive(work: Work, given: Given) -> Outcome:
     applied = work.function(
         "H_D H_T", Z, of(source.applied, allpass.sign * (in_delays(rule.top) / in_delays(allpass.top)))
     )
-    written = rewrite(
-        source.transfer.delay_form,
-        lambda n: allpass.expr ** -n.args[1] if n.op == "pow" and n.args[0] is Z else None,
-        True,
-    )
+    written = in_place_of_delay(source.transfer.delay_form, lambda samples: allpass.expr**samples)
     work.show(applied, applied.args[0], *[written] * (is_whole and written.size <= 8 * SHORT))
     if roots:
         result = substitute_by_sections(work, applied, source.transfer, rule, roots)
@@ -120,7 +116,7 @@ def derive(work: Work, given: Given) -> Outcome:
 
 def _parameter(work: Work, choices: str, *chain: Expr) -> Expr:
     """Name a parameter of the all-pass. One that vanishes or is a plain number is used by value."""
-    value = ZERO if is_zero(chain[-1]) else work.plain(chain[-1])
+    value = next((own for own in (ZERO, ONE) if is_zero(chain[-1] - own)), None) or work.plain(chain[-1])
     symbol = work.define(choices, *chain, value)
     work.givens.append(symbol)
     return symbol.args[0] if symbol.args[0] in (ZERO, ONE) else symbol

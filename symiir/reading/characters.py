@@ -62,3 +62,15 @@ def fold(typed: str) -> Source:
     pieces.append(("}" * bool(script), len(typed) - 1))
     text = "".join(piece for piece, _ in pieces)
     return Source(typed, text, tuple(place for piece, place in pieces for _ in piece))
+
+
+def split_outermost(text: str, pattern: str, keep: bool = False) -> list[str]:
+    """`text` split where `pattern` stands outside all brackets. With `keep`, the separators are listed too."""
+    parts, depth, start = [], 0, 0
+    for match in re.finditer(rf"({pattern})|[][(){{}}]", text):
+        if match[1] is None:
+            depth += 1 if match[0] in "([{" else -1
+        elif depth <= 0:
+            parts += [text[start : match.start()], *[match[1].strip()] * keep]
+            start = match.end()
+    return [*parts, text[start:]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from symiir import limits
-from symiir.algebra.expression import INFINITY
+from symiir.algebra.expression import INFINITY, JUST_AFTER_ZERO
 from symiir.algebra.functions import BINARY, UNARY
 from symiir.errors import SymiirError
 from symiir.reading.characters import QUOTES, Source, fold, printable
@@ -59,6 +59,7 @@ _SKIPPED = re.compile(
     re.VERBOSE,
 )
 _NUMBER = re.compile(r"([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_JUST_AFTER_ZERO = re.compile(r"0(\^?\+|\^\{\+\})(?=\s*(\\right)?\))")
 _GROUPED = re.compile(r"[0-9]+((,|\{,\})[0-9]+)+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _LETTERS = "A-Za-z" + "".join(GREEK_WORDS)
 _WORD = re.compile(rf"[{_LETTERS}][{_LETTERS}0-9]*")
@@ -184,6 +185,8 @@ class _Lexer:
         return match is not None and self.emit("OPERATOR", _OPERATORS[match[1]], match.end())
 
     def number(self) -> bool:
+        if self.scope.operators and (after := _JUST_AFTER_ZERO.match(self.text, self.at)):
+            return self.emit("NUMBER", JUST_AFTER_ZERO, after.end())
         match = _NUMBER.match(self.text, self.at)
         if not match:
             return False
@@ -350,6 +353,8 @@ class _Lexer:
 
     def symbol(self) -> bool:
         char = self.text[self.at]
+        if self.text.startswith("{-}", self.at):
+            return self.emit("SIGN", "-", self.at + 3)
         if char in _PARTNERS or char in _PARTNERS.values():
             return self.bracket(char, self.at + 1)
         if char == "∞":

@@ -34,9 +34,7 @@ def framed(before: Box, inner: Box, after: Box = EMPTY, binding: int = ATOM) -> 
     """`inner` between two fixed pieces, which stay with its first and last line."""
 
     def breaker(width: float) -> list[Box]:
-        lines = list(inner.lines(width - max(before.width, after.width)))
-        if len(lines) == 1:
-            lines = list(inner.lines(width - before.width - after.width))
+        lines = list(inner.lines(width - before.width - after.width))
         lines[0] = glued(before, lines[0])
         lines[-1] = glued(lines[-1], after)
         return lines

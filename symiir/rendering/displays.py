@@ -11,6 +11,8 @@ from symiir.rendering.tex import TexPrinter
 PAGE_WIDTH = 41.0
 NUMBER_WIDTH = 3.4
 INDENT = 2.0
+# In a sentence, a formula up to this size has slashes in place of tiny built-up fractions.
+_SLASHED_SIZE = 30
 
 
 def equation_lines(equation: Equation, printer: TexPrinter, width: float, end: str | None = None) -> Lines:
@@ -36,5 +38,6 @@ def display(equation: Equation, printer: TexPrinter, width: float = PAGE_WIDTH, 
 
 def inline_math(part: Expr | Equation, printer: TexPrinter, width: float = PAGE_WIDTH) -> list[str]:
     """In pieces between which a line may break."""
-    box = math_box(part, printer)
+    is_short = isinstance(part, Expr) and part.size <= _SLASHED_SIZE
+    box = printer.box(part, small=True) if isinstance(part, Expr) and is_short else math_box(part, printer)
     return [line.code.strip() for line in box.lines(width * 0.8)]

@@ -28,6 +28,7 @@ _PREFIX = "\0"
 # longtable works neither in two columns nor on a slide, so a fragment's tables are cut into pieces this long.
 _FRAGMENT_ROWS = 16
 _SIDE_BY_SIDE = 30
+_UNBROKEN_ROWS = 5
 
 
 def write_document(document: Document) -> str:
@@ -137,7 +138,9 @@ class _Writer:
         texts = []
         for equation, lines in group:
             label = rf" \label{{{_PREFIX}:{f'{self.parts}.' * bool(self.parts)}{equation.number}}}"
-            texts.append(" \\notag\\\\\n".join(aligned_rows(lines)) + label)
+            # Only a long equation may be broken across pages.
+            newline = " \\notag\\\\" + "*" * (len(lines.rows) <= _UNBROKEN_ROWS) + "\n"
+            texts.append(newline.join(aligned_rows(lines)) + label)
         if len(group) == 1 and len(group[0][1].rows) == 1:
             return f"\\begin{{equation}}\n{(lines.left.code + lines.rows[0][1].code).strip()}{label}\n\\end{{equation}}"
         return "\\begin{align}\n" + " \\\\\n".join(texts) + "\n\\end{align}"

@@ -40,7 +40,7 @@ def picture(panel: Panel, share: float) -> str:
         f"xlabel={{{tex_text(panel.x_label)}}}, ylabel={{{tex_text(panel.y_label)}}}",
         "xmin={:.6g}, xmax={:.6g}, ymin={:.6g}, ymax={:.6g}".format(*panel.x_range, *panel.y_range),
         r"label style={font=\footnotesize}, tick label style={font=\scriptsize}, unbounded coords=jump",
-        r"tick label style={/pgf/number format/.cd, fixed, precision=4, 1000 sep={}}, scaled ticks=true",
+        r"tick label style={/pgf/number format/fixed, /pgf/number format/precision=4, /pgf/number format/1000 sep={}}",
         r"every x tick scale label/.style={at={(1,0)}, anchor=north east, yshift=-2.4ex}",
         rf"legend style={{font=\scriptsize, draw=none, at={{(0.5,1)}}, yshift=2.6ex, anchor=south}}, legend columns={columns or 1}",
         "legend cell align=left"

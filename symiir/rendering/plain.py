@@ -7,7 +7,16 @@ from symiir.reading.names import GREEK
 from symiir.rendering.boxes import ATOM, POWER, PRODUCT, TIMES, Box, chained, framed, glued
 from symiir.rendering.printer import Printer
 
-_MARKS = {"minus": "-", "/": "/", ",": ", ", "inf": "∞", "times opening": "· ", "+ opening": "+ ", "- opening": "- "}
+_MARKS = {
+    "minus": "-",
+    "/": "/",
+    ",": ", ",
+    "inf": "∞",
+    "0+": "0+",
+    "times opening": "· ",
+    "+ opening": "+ ",
+    "- opening": "- ",
+}
 ASCII = str.maketrans(
     {letter: word for word, letter in GREEK.items()}
     | {"≈": "~=", "≤": "<=", "≥": ">=", "≠": "!=", "·": "*", "×": "x", "→": "->", "∞": "inf", "Σ": "sum", "Π": "prod"}
@@ -63,11 +72,13 @@ class TextPrinter(Printer):
             if left is J and right.op in ("number", "rounded"):
                 return _text("")
             return self._spelled("·", TIMES)
-        after_number = left.op == "number" and "e" not in left_box.code and left_box.code[-1].isdigit()
+        after_number = left.op == "number" and left_box.code.isdigit()
         starts = right.args[0] if right.op == "pow" else right
         is_letter = starts in (PI, J) or (starts.op == "variable" and len(starts.name) == 1)
-        is_tight = (after_number and (is_letter or right_box.code[0] in "(√")) or (
-            left is J and right_box.code[0] == "√"
+        is_tight = (
+            (left.op == "number" and right is PI and "e" not in left_box.code and left_box.binding == ATOM)
+            or (after_number and (is_letter or right_box.code[0] in "(√"))
+            or (left is J and right_box.code[0] == "√")
         )
         if left.op == "div" and right.op == "div":
             return self._spelled("·", TIMES)

@@ -88,7 +88,7 @@ class Printer(ABC):
         return self.numeral(node.data)
 
     def _constant(self, node: Expr, _: bool) -> Box:
-        return self.name("j") if node is J else self.mark("inf") if node is INFINITY else self.name("pi")
+        return self.name(node.name) if node.name in ("j", "pi") else self.mark(node.name)
 
     def _parameter(self, node: Expr, _: bool) -> Box:
         return self.name(node.name, is_users=node is not PERIOD)

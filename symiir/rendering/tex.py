@@ -20,6 +20,7 @@ _MARKS = {
     "minus": Box("-", 0.78),
     "/": Box("/", 0.5),
     ",": Box(", ", 0.45),
+    "0+": Box("0^{+}", 1.2),
     "inf": Box(r"\infty ", 1),
     **{
         symbol: Box(f" {code} ", _RELATION)
@@ -62,6 +63,8 @@ def stacked(lines: Sequence[Box]) -> Box:
     if len(lines) == 1:
         return lines[0]
     code = r" \\ &\quad ".join(line.code for line in lines)
+    # After & a minus would be spaced as a subtraction.
+    code = "{-}" + code[1:] if code.startswith("-") else code
     return Box(rf"\begin{{aligned}}&{code}\end{{aligned}}", 1.2 + max(line.width for line in lines), SUM, True)
 
 

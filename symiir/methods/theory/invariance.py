@@ -27,7 +27,7 @@ def impulse_invariance(lesson: Lesson) -> None:
     lesson.define("h_A(t)", "sum_(k=1)^N A_k exp(p_k t)", show=False)
     show("h_A(t) = invlaplace(H_A(s)) = sum_(k=1)^N A_k exp(p_k t)")
     say("and by the initial value theorem it starts from")
-    show("h_A(0) = lim_(s → ∞) s H_A(s) = sum_(k=1)^N A_k")
+    show("h_A(0+) = lim_(s → ∞) s H_A(s) = sum_(k=1)^N A_k")
     lesson.step("Sampling")
     say("Putting $t = n T_s$ turns each exponential into a geometric sequence:")
     lesson.define("h[n]", "h_A(n T_s)", show=False)
@@ -57,7 +57,7 @@ def impulse_invariance(lesson: Lesson) -> None:
     )
     show("T_s A/(1 - exp(p T_s) exp(-j omega T_s)) = T_s A/2 + (T_s A/(2 j)) cot((omega + j p) T_s/2)")
     say(
-        "Over all the poles, those halves add up to $T_s h_A(0)/2$. Hence $T_s H_D(exp(j omega T_s)) ≈ H_A(j omega)$ "
+        "Over all the poles, those halves add up to $T_s h_A(0+)/2$. Hence $T_s H_D(exp(j omega T_s)) ≈ H_A(j omega)$ "
         "below $pi/T_s$ under two conditions: the impulse response starts from zero, which it does when the poles "
         "outnumber the zeros by two or more; and $H_A(j omega)$ is negligible from $pi/T_s$ up, so that the copies "
         "do not overlap. Highpass and bandstop filters can never meet the second."

@@ -17,13 +17,14 @@ from symiir.algebra.expression import (
 )
 from symiir.derivation.document import BRIEF, Prose, prose
 from symiir.derivation.work import Work
-from symiir.reading.names import Scope
+from symiir.reading.characters import split_outermost
+from symiir.reading.names import Scope, canonical
 from symiir.reading.parser import read_formula
 
 # A formula for general N, or M, is verified at each of these.
 _ORDERS = {"N": (2, 3, 5), "M": (2, 2, 3)}
 _MEMBERS = 6
-_RELATION = re.compile(r" ([=≈<>≤≥]) (?![^()]*\))")
+_RELATION = " [=≈<>≤≥] "
 
 
 class Lesson:
@@ -59,13 +60,14 @@ class Lesson:
     def define(self, head: str, formula: str, show: bool = True) -> None:
         """Name a function, such as H(s) or h[n]."""
         name, bracket, argument = re.split(r"([(\[])", head[:-1])
+        name = canonical(name)
         applied = function(name, self.read(argument), self.read(formula), bracket == "[")
         self.scope.functions[name] = lambda arguments: of(applied, *arguments)
         if show:
             self.work.show(applied, applied.args[0], level=BRIEF)
 
     def read(self, text: str) -> Expr:
-        parts = _RELATION.split(text)
+        parts = split_outermost(text, _RELATION, keep=True)
         sides = [read_formula(part, self.scope) if k % 2 == 0 else part for k, part in enumerate(parts)]
         return relation(*sides) if len(parts) > 1 else read_formula(text, self.scope)
 

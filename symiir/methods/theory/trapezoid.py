@@ -9,9 +9,9 @@ def bilinear(lesson: Lesson) -> None:
     lesson.family("b", "#")
     lesson.step("The analog integrator")
     say("The simplest analog filter is the integrator")
-    lesson.define("H_AI(s)", "1/s")
+    lesson.define("H_{AI}(s)", "1/s")
     say("Its impulse response is the unit step: for $t > 0$,")
-    show("invlaplace(H_AI(s)) = 1")
+    show("invlaplace(H_{AI}(s)) = 1")
     say(
         "Its output is therefore the area under its input, and grows from one sampling instant to the next by the area "
         "of the strip between them."
@@ -26,17 +26,17 @@ def bilinear(lesson: Lesson) -> None:
     say(
         "Read as a difference equation, in which a delay of one sample is a factor $z^-1$, the rule has the transfer function"
     )
-    lesson.define("H_DI(z)", "(T_s/2) ((z + 1)/(z - 1))", show=False)
-    show("H_DI(z) = (T_s/2) ((1 + z^-1)/(1 - z^-1)) = (T_s/2) ((z + 1)/(z - 1))")
+    lesson.define("H_{DI}(z)", "(T_s/2) ((z + 1)/(z - 1))", show=False)
+    show("H_{DI}(z) = (T_s/2) ((1 + z^-1)/(1 - z^-1)) = (T_s/2) ((z + 1)/(z - 1))")
     lesson.step("Any filter is built from integrators")
     say("Divide the numerator and denominator of a filter of order $N$ by $s^N$:")
     lesson.define("H_A(s)", "(sum_(k=0)^N b_k s^(N - k))/(sum_(k=0)^N a_k s^(N - k))")
-    show("H_A(s) = (sum_(k=0)^N b_k H_AI(s)^k)/(sum_(k=0)^N a_k H_AI(s)^k)")
+    show("H_A(s) = (sum_(k=0)^N b_k H_{AI}(s)^k)/(sum_(k=0)^N a_k H_{AI}(s)^k)")
     say("So it can be built from adders, multipliers and integrators alone.")
     lesson.step("The substitution")
     say("Replace each analog integrator by a digital one:")
-    lesson.define("H_D(z)", "(sum_(k=0)^N b_k H_DI(z)^k)/(sum_(k=0)^N a_k H_DI(z)^k)")
-    say("That is the same as putting $1/H_DI(z)$ for $s$, which is the bilinear transformation:")
+    lesson.define("H_D(z)", "(sum_(k=0)^N b_k H_{DI}(z)^k)/(sum_(k=0)^N a_k H_{DI}(z)^k)")
+    say("That is the same as putting $1/H_{DI}(z)$ for $s$, which is the bilinear transformation:")
     show("H_D(z) = H_A((2/T_s) ((z - 1)/(z + 1)))")
 
 
