@@ -5,7 +5,7 @@ makes comparison and caching cheap. The operators drop only zeros, ones and doub
 
     op         args                 data                  var
     number                          (value >= 0, text)              text is the decimal as typed, or None
-    constant                        pi, j or inf
+    constant                        pi, j, inf or 0+
     parameter                       name                            the user's, real and positive
     variable                        name                            ours: s, z, t, n, k and the letters of a rule
     named      definition           (name, is positive)
@@ -145,8 +145,10 @@ def rational(expr: Expr) -> Fraction | None:
 
 
 def integer(expr: Expr) -> int | None:
-    value = rational(expr)
-    return int(value) if value is not None and value.denominator == 1 else None
+    core = expr.args[0] if expr.op == "neg" else expr
+    if core.op != "number" or not isinstance(core.data[0], int):
+        return None
+    return core.data[0] if core is expr else -core.data[0]
 
 
 def variable(name: str) -> Expr:

@@ -8,6 +8,10 @@ from flint import acb, arb, ctx
 from symiir.algebra.functions import Ball
 
 
+# FLINT gives up early on tight clusters of roots. At these precisions a longer search of our own takes over.
+_PATIENT_BITS = (4096, 16384)
+
+
 def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:
     """All roots at the working precision, or None if that cannot separate them.
 
@@ -17,11 +21,13 @@ def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:
     coefficients = polynomial.coeffs()
     if not all(c.is_finite() for c in coefficients) or coefficients[-1].contains(0):
         return None
+    slope = polynomial.derivative()
     try:
         guesses = earlier or polynomial.roots(maxprec=max(ctx.prec, 256))
     except ValueError:
-        return None
-    slope = polynomial.derivative()
+        if ctx.prec not in _PATIENT_BITS:
+            return None
+        guesses = _aberth(polynomial, slope)
     roots = [_refine(polynomial, slope, guess) for guess in guesses]
     if not all(root.is_finite() for root in roots):
         return None
@@ -36,6 +42,22 @@ def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:
         return roots
     sharp = all(root.rel_accuracy_bits() > 100 or root.contains(0) for root in roots)
     return sorted(roots, key=cmp_to_key(_compare)) if sharp else None
+
+
+def _aberth(polynomial: Any, slope: Any) -> list[Ball]:
+    degree = polynomial.degree()
+    points = [acb(0, 0.4 + 6.28 * k / degree).exp().mid() for k in range(degree)]
+    moving = set(range(degree))
+    for _ in range(40 + 12 * degree):
+        for k in sorted(moving):
+            newton = (polynomial(points[k]) / slope(points[k])).mid()
+            with ctx.workprec(64):
+                repulsion = sum(1 / (points[k] - other) for other in points[:k] + points[k + 1 :])
+                step = (newton / (1 - newton * repulsion)).mid()
+            points[k] = (points[k] - step).mid()
+            if not abs(newton * repulsion) > 1e-12:
+                moving.remove(k)
+    return points
 
 
 def _mirrors(root: Ball, roots: list[Ball]) -> list[int]:

@@ -1,11 +1,19 @@
 """Partial fractions from a factored transfer function."""
 
 from dataclasses import replace
+from functools import lru_cache, reduce
 
 from symiir.algebra.expression import ONE, ZERO, Expr, add, mul
 from symiir.algebra.polynomial import Polynomial, falling, multiply, taylor
 from symiir.algebra.tidy import tidy
 from symiir.algebra.transfer import Factor, Transfer
+
+_WRITTEN_DEGREE = 6
+
+
+@lru_cache(maxsize=4)
+def _slope(coefficients: Polynomial) -> Polynomial:
+    return taylor(coefficients, 1)
 
 
 def residue(transfer: Transfer, own: Factor, pole: Expr, partner: Expr | None) -> Expr:
@@ -13,7 +21,16 @@ def residue(transfer: Transfer, own: Factor, pole: Expr, partner: Expr | None) -
 
     `partner` is the other root when `own` is a quadratic.
     """
-    rest = pole - partner if partner else falling(taylor(own.coefficients, 1), pole)
+    slope = () if partner else _slope(own.coefficients)
+    # A long derivative is never printed, and is far cheaper to evaluate nested.
+    nested = len(slope) > _WRITTEN_DEGREE
+    rest = (
+        pole - partner
+        if partner
+        else reduce(lambda inner, c: inner * pole + c, slope)
+        if nested
+        else falling(slope, pole)
+    )
     top = [falling(factor.coefficients, pole) ** factor.power for factor in transfer.top]
     bottom = [
         (rest if factor is own else falling(factor.coefficients, pole)) ** factor.power for factor in transfer.bottom
@@ -36,7 +53,7 @@ def residues(transfer: Transfer, own: Factor, pole: Expr) -> list[Expr]:
 def expansion(transfer: Transfer) -> list[tuple[Expr, list[Expr]]]:
     """Every pole, conjugates too, with its residues from the highest power down."""
     return [
-        (value, residues(transfer, factor, value))
+        (value, residues(transfer, factor, value) if factor.power > 1 else [residue(transfer, factor, value, None)])
         for factor in transfer.bottom
         for root in factor.roots
         for value in dict.fromkeys(root.values())

@@ -7,6 +7,7 @@ or of a denominator. Exponents are rational, so sqrt(2) is the atom 2 to the pow
 from collections.abc import Iterable, Mapping
 from contextvars import ContextVar
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -74,6 +75,7 @@ _EARLY, _LATE = ("zeta", "xi", "K", "R", "L", "C"), ("w", "omega", "Omega", "T")
 _RANKS = {"neg": 0, "number": 1, "constant": 2, "parameter": 3, "named": 3, "indexed": 3, "add": 5, "variable": 9}
 
 
+@lru_cache(maxsize=4096)
 def atom_order(atom: Expr) -> tuple[int, int, str]:
     """A fixed order that does not depend on memory addresses."""
     rank = _RANKS.get(atom.op, 6 if is_exponential(atom) else 7)

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from fractions import Fraction
+from functools import lru_cache
 
 from symiir.algebra.evidence import evident_sign, evidently_real
 from symiir.algebra.expression import INDEX, ONE, PI, ZERO, Expr, add, imag, rational, real, walk
 from symiir.algebra.normal import Normaliser, SwellError
 from symiir.algebra.precision import UndefinedError, enclose, glance, samples
-from symiir.algebra.terms import MINUS_ONE, Terms, constant_of, is_exponential, product_expr, sum_expr
+from symiir.algebra.terms import MINUS_ONE, PREFER_DECIMALS, Terms, constant_of, is_exponential, product_expr, sum_expr
 
 # Products of terms that one tidying may cost.
 _BUDGET = 3000
+# Lowered while a derivation is redone only for its value, when no one will read the forms.
+LONGEST_TIDIED = ContextVar("longest_tidied", default=_BUDGET)
 
 
 def has_decimals(*exprs: Expr) -> bool:
@@ -20,8 +24,13 @@ def has_decimals(*exprs: Expr) -> bool:
 
 def tidy(expr: Expr, decimal: bool = False) -> Expr:
     """`expr` with like terms collected and common factors cancelled, or as it is if that would be longer."""
-    if (expr.size == 1 and not decimal) or expr.size > _BUDGET:
+    if (expr.size == 1 and not decimal) or expr.size > LONGEST_TIDIED.get():
         return expr
+    return _tidied(expr, decimal, PREFER_DECIMALS.get())
+
+
+@lru_cache(maxsize=2048)
+def _tidied(expr: Expr, decimal: bool, _prefers_decimals: bool) -> Expr:
     algebra = Normaliser(_BUDGET, decimal=decimal or has_decimals(expr))
     try:
         result = algebra.written(algebra.terms(expr))
@@ -71,7 +80,7 @@ def _cleared(expr: Expr, budget: int, transparent: Callable[[Expr], bool]) -> Te
         return None
 
 
-def proves_zero(expr: Expr, budget: int = 600) -> bool:
+def proves_zero(expr: Expr, budget: int = 500) -> bool:
     """Whether `expr` vanishes as a polynomial identity, modulo the definitions. False means "not shown"."""
     return any(_cleared(expr, budget, transparent) == {} for transparent in (lambda _: False, _everything))
 

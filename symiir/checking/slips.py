@@ -260,6 +260,7 @@ def rounding_slips(base: Variant, truth: Outcome, facts: dict[str, Expr]) -> Ite
     if truth.transfer.parameters:
         return
     form = unfold(truth.form if truth.form.size < 200 else truth.transfer.delay_form)
+    fractions = _partial_fractions(truth.transfer)
     for digits, by_places in product((2, 3, 4), (False, True)):
 
         def short(value: Expr, digits: int = digits, by_places: bool = by_places) -> Expr:
@@ -279,7 +280,7 @@ def rounding_slips(base: Variant, truth: Outcome, facts: dict[str, Expr]) -> Ite
                 truth.transfer.delay_form, lambda node: None if node.free else node if node.size == 1 else short(node)
             ),
         )
-        yield slip, _from_rounded_roots(truth, short)
+        yield slip, add(*(short(a) * Z / (Z - short(p)) ** power for a, p, power in fractions)) if fractions else None
         if not by_places:
             roles = [
                 role
@@ -290,24 +291,12 @@ def rounding_slips(base: Variant, truth: Outcome, facts: dict[str, Expr]) -> Ite
                 yield slip, replace(base, changes={**base.changes, **dict.fromkeys(roles, short)}).result()
 
 
-def _from_rounded_roots(truth: Outcome, short: Callable[[Expr], Expr]) -> Expr | None:
-    """The partial fractions, or the factors, with each pole and residue rounded before they are combined."""
-    transfer = truth.transfer
-    if (
-        transfer.order > 6
-        or transfer.excess < 0
-        or any(factor.power > 1 for factor in transfer.bottom if not factor.is_origin)
-    ):
-        return None
+def _partial_fractions(transfer: Transfer) -> list[tuple[Expr, Expr, int]]:
+    """(residue, pole, power) of H(z)/z, for an order at which someone would work them by hand."""
+    if transfer.order > 4 or transfer.excess < 0:
+        return []
     modes = expansion(transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO)),))))
-    return add(
-        *(
-            short(a) * Z / (Z - short(p)) ** (len(own) - k)
-            for p, own in modes
-            for k, a in enumerate(own)
-            if not is_zero(a)
-        )
-    )
+    return [(a, p, len(own) - k) for p, own in modes for k, a in enumerate(own)]
 
 
 def _rounded(value: Expr, digits: int, by_places: bool) -> Expr:

@@ -21,6 +21,7 @@ from symiir.algebra.expression import (
     walk,
 )
 from symiir.algebra.precision import decimal_text, enclose, round_to
+from symiir.algebra.tidy import is_zero
 
 
 def rounded_number(value: Expr, digits: int) -> Expr:
@@ -34,8 +35,7 @@ def rounded_number(value: Expr, digits: int) -> Expr:
     if not decimal:
         return ZERO
     text = decimal_text(decimal.copy_abs())
-    if abs(decimal.adjusted()) < 400 and decimal == round_to(value, digits + 60):
-        exact = Fraction(decimal)
+    if abs(decimal.adjusted()) < 400 and is_zero(value - (exact := Fraction(decimal))):
         return number(exact, None if text.isdigit() else text)
     return -Expr("rounded", (-value,), text) if decimal < 0 else Expr("rounded", (value,), text)
 

@@ -10,14 +10,15 @@ from decimal import Decimal
 from flint import arb, ctx
 
 from symiir.algebra.evaluation import Point
-from symiir.algebra.expression import INDEX, Expr, number, substitute, walk
-from symiir.algebra.precision import UndefinedError, enclose, ladder
+from symiir.algebra.expression import INDEX, ZERO, Expr, number, substitute, walk
+from symiir.algebra.precision import START_BITS, UndefinedError, enclose, ladder
 from symiir.algebra.tidy import proves_zero
 from symiir.derivation.document import Equation
 from symiir.errors import VerificationError
 
 # 50 digits, and a little more.
 _AGREEING_BITS = 170
+_PROOF_SIZE = 250
 _BEYOND_ALGEBRA = {"at", "limit", "derivative", "coeff", "laplace", "root", "indexed", "rounded", "sum", "prod"}
 _ORDERS = {"<": {-1}, ">": {1}, "≤": {-1, 0}, "≥": {0, 1}, "≠": {-1, 1}}
 
@@ -47,9 +48,16 @@ def verify(equation: Equation, trials: Sequence[Point]) -> str:
         verify_roundings([left, right], exact=[right] if relation == "=" else [])
     exact_links = [(a, b) for a, relation, b in zip(sides, relations, sides[1:]) if relation == "="]
     is_algebraic = len(exact_links) == len(relations) and not equation.over
-    if is_algebraic and not any(node.op in _BEYOND_ALGEBRA for node in walk(*sides)):
+    if is_algebraic and _is_within_algebra(sides):
         return "exact" if all(is_definition(a, b) or proves_zero(a - b) for a, b in exact_links) else "numeric"
     return "numeric"
+
+
+def _is_within_algebra(sides: Sequence[Expr]) -> bool:
+    """Whether a proof is worth trying. Long lines only spend the budget."""
+    nodes = list(walk(*sides))
+    size = sum(side.size for side in sides) + sum(node.args[0].size for node in nodes if node.op == "apply")
+    return size <= _PROOF_SIZE and not any(node.op in _BEYOND_ALGEBRA for node in nodes)
 
 
 def _pairings(equation: Equation, trials: Sequence[Point]) -> list[tuple[dict[Expr, Expr], Point]]:
@@ -80,6 +88,10 @@ def agree(left: Expr, right: Expr, point: Point) -> bool:
             if gap.is_finite() and not gap.contains(0):
                 return False
             if gap.is_finite() and gap.rad() <= abs(one).lower() * arb(2) ** -_AGREEING_BITS:
+                return True
+            # A formula that is zero by its very structure has settled the value; the other side need only agree.
+            is_settled = any(value.is_zero() and side is not ZERO for value, side in ((one, left), (other, right)))
+            if is_settled and gap.is_finite() and bits > START_BITS:
                 return True
     return bool(gap.is_finite() and one.contains(0) and other.contains(0))
 

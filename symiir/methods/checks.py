@@ -44,6 +44,7 @@ def check_samples(work: Work, output: Expr, name: str, wanted: Expr, transfer: T
     indices = sorted({*range(first, min(reach, 8) + 1), transfer.order + 1, reach})
     work.show(sequence, wanted, over=tuple({SAMPLE: number(n)} for n in indices), level=BRIEF)
     if not transfer.parameters and not wanted.free - {SAMPLE}:
-        shown = [number(n) for n in range(first, first + 4)]
+        start = first if transfer.order <= 6 else max(first, transfer.excess)
+        shown = [number(n) for n in range(start, start + 4)]
         rows = [[own, *(work.rounded(substitute(own, {SAMPLE: n})) for n in shown)] for own in (sequence, wanted)]
         work.table([SAMPLE, *shown], rows)

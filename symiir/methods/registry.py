@@ -3,13 +3,14 @@
 A mapping's module has `conventions(given)` and `discretize(work, given, analog)`; any other has `derive(work, given)`.
 """
 
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from importlib import import_module
 from types import ModuleType
 
 from symiir.algebra.expression import PERIOD
 from symiir.algebra.terms import PREFER_DECIMALS
-from symiir.algebra.tidy import has_decimals
+from symiir.algebra.tidy import LONGEST_TIDIED, has_decimals
 from symiir.catalog import COMMANDS
 from symiir.derivation.work import Settings, Work
 from symiir.methods.analog import Analog, open_analog
@@ -49,8 +50,11 @@ def solve(problem: Problem | Given, settings: Settings) -> Solution:
     work = Work(settings)
     # T_s that was given a value is the period itself, and keeps its name.
     work.names.users.update(symbol.name for symbol in given.met if symbol is not PERIOD or symbol not in given.values)
-    token = PREFER_DECIMALS.set(has_decimals(*given.typed_values))
-    try:
+
+    def run() -> Solution:
+        PREFER_DECIMALS.set(has_decimals(*given.typed_values))
+        if not settings.narrate and not given.parameters:
+            LONGEST_TIDIED.set(4)
         return Solution(given, work, work_out(work, given))
-    finally:
-        PREFER_DECIMALS.reset(token)
+
+    return copy_context().run(run)
