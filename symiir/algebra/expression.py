@@ -246,8 +246,8 @@ def named(name: str, definition: Expr, positive: bool = False) -> Expr:
     return Expr("named", (definition,), (name, positive))
 
 
-def indexed(stem: str, members: Iterable[Expr], first: int = 1, index: Expr = INDEX) -> Expr:
-    return Expr("indexed", (index, *members), (stem, first))
+def indexed(stem: str, members: Iterable[Expr], first: int = 1) -> Expr:
+    return Expr("indexed", (INDEX, *members), (stem, first))
 
 
 def function(name: str, var: Expr, body: Expr, square: bool = False) -> Expr:

@@ -10,7 +10,9 @@ import sympy
 
 from symiir.algebra.expression import (
     ONE,
+    PI,
     Expr,
+    J,
     Z,
     add,
     binder,
@@ -20,9 +22,9 @@ from symiir.algebra.expression import (
     mul,
     number,
     parameter,
+    power,
     substitute,
 )
-from symiir.algebra.expression import PI, J, power
 from symiir.algebra.functions import FUNCTIONS
 from symiir.algebra.polynomial import Polynomial, falling, multiply
 from symiir.algebra.precision import enclose

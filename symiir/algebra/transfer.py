@@ -81,16 +81,21 @@ class Root:
         return 1 if self.im is None else 2
 
     @property
+    def is_opaque(self) -> bool:
+        """Whether its parts have no closed form, and are only Re and Im of its value."""
+        return self.im is imag(self.value)
+
+    @property
     def conjugate(self) -> Expr:
         assert self.im is not None
-        return conj(self.value) if self.im is imag(self.value) else self.re - J * self.im
+        return conj(self.value) if self.is_opaque else self.re - J * self.im
 
     @property
     def norm(self) -> Expr:
         """|root|^2."""
         if self.im is None and not self.loose:
             return tidy(self.value**2)
-        if self.im is None or self.im is imag(self.value):
+        if self.im is None or self.is_opaque:
             return modulus(self.value) ** 2
         return tidy(self.re**2 + self.im**2)
 
@@ -103,14 +108,19 @@ class Root:
         """1/conj(root): the mirror image in the unit circle."""
         if self.im is None:
             return Root.single(tidy(1 / conj(self.value) if self.loose else 1 / self.value), self.loose)
-        if self.im.data == "Im":
-            return Root.pair_at(1 / self.conjugate)
+        if self.is_opaque:
+            return self._moved(1 / self.value)
         return Root.pair(tidy(self.re / self.norm), tidy(self.im / self.norm))
 
     def scaled(self, factor: Expr) -> Root:
         """The root times a real factor."""
+        if self.is_opaque:
+            return self._moved(factor * self.value)
         value = factor * self.value if self.im or self.value.op == "add" else tidy(factor * self.value)
         return Root(value, tidy(factor * self.re), self.im and tidy(factor * self.im), self.times, self.loose)
+
+    def _moved(self, value: Expr) -> Root:
+        return Root(value, ZERO if self.re is ZERO else real(value), imag(value), self.times)
 
     def values(self) -> list[Expr]:
         """Conjugate and repeats included."""

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from symiir.algebra.expression import variable
 from symiir.algebra.precision import decimal_text, round_to
 from symiir.algebra.sections import second_order_sections
-from symiir.derivation.display import rounded_number
 from symiir.api.guard import guarded
 from symiir.api.options import Style, choice, named_values
 from symiir.api.publication import Publication, fragment_of, without_figures
 from symiir.api.result import Result
 from symiir.catalog import COMMANDS, TOPICS
+from symiir.derivation.display import rounded_number
 from symiir.derivation.document import Algorithm, Document, Figure, Notice, Paragraph, Table
 from symiir.derivation.document import Step as WorkedStep
 from symiir.errors import SymiirError

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from symiir import limits
 from symiir.algebra.expression import (
     ONE,
     SAMPLE,
@@ -21,7 +22,7 @@ from symiir.algebra.expression import (
 from symiir.algebra.factorize import degree_bounds
 from symiir.algebra.precision import enclose
 from symiir.algebra.tidy import is_zero, tidy
-from symiir import limits
+from symiir.checking.redoing import outcome_of
 from symiir.derivation.document import FULL, formulas
 from symiir.errors import SymiirError
 from symiir.methods.registry import Solution
@@ -30,7 +31,6 @@ from symiir.reading.lexer import tokenize
 from symiir.reading.names import Builder, Scope
 from symiir.reading.parser import parse
 from symiir.reading.systems import read_system
-from symiir.checking.redoing import outcome_of
 
 _INPUT, _OUTPUT = variable("input"), variable("output")
 _OUTPUT_SAMPLE = re.compile(r"(?<![A-Za-z\\])y\s*(\\left)?[\[(]\s*[nk]\b")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from symiir.algebra.expression import Expr, Z, function, unfold, variable, walk
+from symiir.algebra.expression import Expr, S, Z, function, unfold, variable, walk
 from symiir.algebra.tidy import tidy
 from symiir.algebra.transfer import SHORT
 from symiir.checking.final import Judgement, as_number
@@ -119,7 +119,7 @@ def mark_words(mark: Mark, hint: bool, digits: int) -> Prose:
 def _presentable(value: Expr, digits: int) -> Expr | None:
     if any(node.var for node in walk(value) if node.free):
         return None
-    exact = tidy(unfold(value)) if value.size <= 6 * SHORT else value
+    exact = value if value.size > 6 * SHORT else unfold(value) if value.free & {S, Z} else tidy(unfold(value))
     shown = (
         exact
         if exact.size <= SHORT // 2 and all(node.op != "named" for node in walk(exact))

@@ -15,7 +15,6 @@ from symiir.checking.matching import CLOSE, Answer, Difference, Level
 from symiir.checking.redoing import Variant, open_conventions, other_matches, outcome_of
 from symiir.checking.slips import Slip, redone_slips, rounding_slips, sampling_slips, writing_slips
 from symiir.derivation.document import Prose, prose
-from symiir.methods.problem import System
 from symiir.methods.registry import Solution
 from symiir.reading.numbers import decimal_literal
 

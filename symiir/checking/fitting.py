@@ -105,7 +105,7 @@ class Fitter:
                     stalled
                     > (
                         1
-                        if max(map(abs, plain), default=0) > 1e3 or error > 0.999 * best and error < 1.001 * best
+                        if max(map(abs, plain), default=0) > 1e3 or (error > 0.999 * best and error < 1.001 * best)
                         else 5
                     )
                     or error >= _FAR

@@ -31,7 +31,7 @@ from symiir.checking.final import Examiner
 from symiir.checking.literals import decimals_in
 from symiir.checking.marks import Mark, verdict_of
 from symiir.checking.matching import Level
-from symiir.checking.redoing import open_conventions
+from symiir.checking.redoing import open_conventions, other_matches
 from symiir.checking.slips import Slip, redone_slips
 from symiir.checking.statements import Statement, statements
 from symiir.checking.values import compare
@@ -90,7 +90,7 @@ class _Marker:
         }
         if analog:
             functions |= dict.fromkeys(("H_A", "H_a", "H_c"), lambda arguments: of(analog, *arguments))
-            functions["H"] = lambda arguments: of(analog, *arguments)
+            functions["H"] = lambda arguments: of(_analog_or_digital(arguments[0], analog, digital), *arguments)
         if response := self.truth.response:
             functions |= dict.fromkeys(
                 ("h_A", "h_a", "h_c"), lambda arguments: of(function("h_A", TIME, response), *arguments)
@@ -212,7 +212,7 @@ class _Marker:
         filters = [world.outcome.transfer.delay_form]
         if var is Z:
             answer = self.examiner.answer(side.typed)
-            key = None if world is self.truth else world
+            key = None if world.variant is self.examiner.base else world
             found = {
                 own: choices
                 for choices, own in reversed(list(self.examiner.variants(answer, world.variant, key, filters[0])))
@@ -228,7 +228,7 @@ class _Marker:
         stem, _, index = name.partition("_")
         if meaning is None or stem not in ("p", "s", "z", "A"):
             return meaning
-        values = list(meaning.values)
+        values, usual = list(meaning.values), meaning.usual
         pole = self._pole(index.partition("_")[0]) if stem == "A" else None
         if pole and all(len(own) == 1 for _, own in world.modes):
             scales = [1, world.prototype_scale or 1]
@@ -238,11 +238,12 @@ class _Marker:
                 if any(compare(pole * scale, place, self.trials) >= Level.ROUNDED for scale in scales)
             ]
             if at_pole:
-                return replace(meaning, values=world.with_usual_scales(at_pole))
+                return replace(meaning, values=world.with_usual_scales(at_pole), usual=len(at_pole))
         for other, claimed in self.found.get(stem, {}).items():
             if other != name and claimed in values:
+                usual -= values.index(claimed) < usual
                 values.remove(claimed)
-        return replace(meaning, values=values or meaning.values)
+        return replace(meaning, values=values or meaning.values, usual=max(usual, 1))
 
     def _pole(self, index: str) -> Expr | None:
         sides = (self.values.get(variable(f"own {stem}_{index}")) for stem in "ps")
@@ -269,9 +270,18 @@ class _Marker:
         level, wanted = self._best(side, meaning, var)
         if level >= Level.NEARLY or (level and var is not Z):
             return replace(mark, verdict=verdict_of(level), conventions=meaning.conventions.get(wanted, {}))
+        for variant in () if self.has_erred else other_matches(self.truth.variant):
+            world = world_of(variant)
+            if (
+                world
+                and (own := self._meaning(world, name, var, side))
+                and self._best(side, own, var)[0] >= Level.ROUNDED
+            ):
+                # The student meets the other edge of the specification, and is held to that from here on.
+                self.truth = self.astray = world
+                return replace(mark, verdict="correct", conventions=variant.conventions)
         if var is None:
-            usual = meaning.values[: len(self.truth.modes)] if name[0] in "psz" else meaning.values[:1]
-            wanted = min(usual, key=lambda value: abs(estimate(value - side.typed)))
+            wanted = min(meaning.values[: meaning.usual], key=lambda value: abs(estimate(value - side.typed)))
         mark = replace(mark, verdict="incorrect", step=meaning.step, wanted=wanted)
         if self.has_erred and self._follows(name, var, side, meaning):
             return replace(mark, verdict="follows")
@@ -312,7 +322,7 @@ class _Marker:
                 meaning
                 and self._best(
                     side,
-                    replace(meaning, values=meaning.values[: 1 if name[0] not in "psz" else len(self.truth.modes)]),
+                    replace(meaning, values=meaning.values[: meaning.usual]),
                     var,
                 )[0]
                 >= Level.ROUNDED
@@ -403,6 +413,12 @@ class _Marker:
         if name == "s":
             return self.astray.changed("K", substitute(value, {Z: number(3)}) * 2)
         return self.astray.changed(meaning.role, value) if meaning.role else None
+
+
+def _analog_or_digital(argument: Expr, analog: Expr, digital: Expr) -> Expr:
+    if not argument.free & {S, Z}:
+        raise SymiirError("H could be the analog or the digital filter here; write H_A or H_D")
+    return digital if argument is Z or argument.data == "exp" else analog
 
 
 def _roughly(mine: Expr, theirs: Expr, trials: Sequence[Point], side: Side) -> bool:

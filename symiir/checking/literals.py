@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import acb, arb, fmpq
 
-from symiir.algebra.expression import S, Z, Expr, rebuild, shown_args, variable, walk
+from symiir.algebra.expression import Expr, S, Z, rebuild, shown_args, variable, walk
 
 # A whole number of this many digits may be a rounded one, as in 7348 z^-1.
 _ROUNDABLE_DIGITS = 3

@@ -24,11 +24,15 @@ _INPUT_POLES = {"step-invariance": 1, "ramp-invariance": 2}
 
 @dataclass(frozen=True)
 class Meaning:
-    """The values that a name may have, the first being ours. `step` is where it is worked; `role` how to replace it."""
+    """The values that a name may have, the first being ours. `step` is where it is worked; `role` how to replace it.
+
+    For a root or a residue, any of the first `usual` values is ours, since the numbering is free.
+    """
 
     values: list[Expr]
     step: str
     role: str = ""
+    usual: int = 1
     conventions: Mapping[Expr, Mapping[str, str]] = field(default_factory=dict)
 
 
@@ -73,7 +77,8 @@ class World:
         if subscript.isdigit() and stem in ("p", "s", "z"):
             return self._roots(stem)
         if re.fullmatch(r"A_[0-9]+(_[0-9]+)?", name):
-            return Meaning(self.with_usual_scales([a for _, own in self.modes for a in own]), "Partial fractions")
+            residues = [a for _, own in self.modes for a in own]
+            return Meaning(self.with_usual_scales(residues), "Partial fractions", usual=len(residues))
         if subscript.isdigit() and stem in ("a", "b") and self.outcome.transfer.excess >= 0:
             side = self.outcome.transfer.ba[stem == "a"]
             unnormalised = [self.facts[role] for role in (name.upper(), name) if role in self.facts]
@@ -85,8 +90,8 @@ class World:
             count = analog.order if role == "N" else analog.zero_count
             return Meaning([number(count), *[number(count // 2)] * ("omega_0" in self.facts)], "Poles")
         if (
-            role == "k"
-            and given.command != "transform"
+            (role == "k"
+            and given.command != "transform")
             or role not in ("T_s", "N", "L", "K", "alpha", "k", "epsilon_p", "epsilon_s")
         ):
             return None
@@ -112,10 +117,16 @@ class World:
         analog, digital = self.expanded, self.outcome.transfer
         poles, zeros = (_values(side) for side in ((analog.poles, analog.zeros) if analog else ([], [])))
         if stem == "z" or not analog:
-            return Meaning([*_values(digital.poles), *_values(digital.zeros), *zeros], "Where the poles and zeros land")
+            return Meaning(
+                [*_values(digital.poles), *_values(digital.zeros), *zeros],
+                "Where the poles and zeros land",
+                usual=digital.order,
+            )
         prototype = [value for role, value in self.facts.items() if re.fullmatch(r"q_[0-9]+", role)]
         prototype += [*map(conj, prototype), *(pole / self.prototype_scale for pole in poles if self.prototype_scale)]
-        return Meaning([*poles, *prototype, *(zeros if stem == "s" else _values(digital.poles))], "Poles")
+        return Meaning(
+            [*poles, *prototype, *(zeros if stem == "s" else _values(digital.poles))], "Poles", usual=len(poles)
+        )
 
     def _frequency(self, stem: str, subscript: str) -> Meaning | None:
         """Books disagree on which of ω and Ω is analog, so either may be either."""

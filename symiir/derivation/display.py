@@ -71,7 +71,7 @@ def appearance(expr: Expr) -> str:
         value, text = expr.data
         return text or (str(value) if value.denominator == 1 else f"div({value.numerator},{value.denominator})")
     if expr.op == "mul":
-        return "*".join(map(appearance, expr.args))
+        return "*".join(map(appearance, sorted(expr.args, key=lambda factor: factor is not J)))
     if expr.op == "add":
         return f"({'+'.join(appearance(arg).strip('()') if arg.op == 'add' else appearance(arg) for arg in expr.args)})"
     return f"{expr.op}{'' if expr.data is None else expr.name}({','.join(map(appearance, shown_args(expr)))})"

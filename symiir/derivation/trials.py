@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from symiir.algebra.evaluation import Point
-from symiir.algebra.expression import ONE, OMEGA, SAMPLE, TIME, Expr, J, S, Z, number
+from symiir.algebra.expression import OMEGA, ONE, SAMPLE, TIME, Expr, J, S, Z, number
 from symiir.algebra.precision import SAMPLE_COUNT, Seeded, glance, sample_value
 from symiir.algebra.transfer import Transfer
 from symiir.errors import SymiirError

@@ -81,11 +81,11 @@ def _coefficients(work: Work, source: Digital) -> None:
     transfer = source.transfer
     work.step("Real coefficients")
     is_short = transfer.is_written_out and transfer.expr.size <= 10 * SHORT
-    if is_short:
+    if is_short and appearance(transfer.expr) != appearance(source.applied.args[0]):
         work.say("In lowest terms, and in powers of {},", Z)
         work.show(source.applied, transfer.expr)
     if source.is_real:
-        work.say(" This is a ratio of polynomials with real coefficients, so condition (a) holds.")
+        work.say(" The filter is a ratio of polynomials with real coefficients, so condition (a) holds.")
         return
     coefficients = [c for factor in (*transfer.top, *transfer.bottom) for c in factor.coefficients]
     witness = next(c for c in (*coefficients, transfer.gain) if not is_real(c))

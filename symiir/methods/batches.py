@@ -191,7 +191,7 @@ def name_roots(
             partner = conj(symbol)
             if not is_starred:
                 first += 1
-                closed = [root.conjugate] if root.im.size + root.re.size <= 2 * SHORT and root.im.data != "Im" else []
+                closed = [root.conjugate] if root.im.size + root.re.size <= 2 * SHORT and not root.is_opaque else []
                 partner = work.define(f"{stem}_{first}", partner, *closed, role=f"{role}_{first}", approximate=False)
         handles = _handles(symbol, roots, span.is_family)
         batches.append(Batch(work, span.indices, span.is_family, symbol, partner, handles, tuple(f for _, f in group)))
@@ -235,7 +235,7 @@ def _with_named_polynomial(work: Work, value: Expr, var: Expr, polynomials: dict
 def _introduce(span: Span, stem: str, role: str, values: list[Expr], root: Root) -> Expr:
     work = span.work
     if not span.is_family:
-        is_closed = root.im is not None and root.im.data != "Im" and root.re.size + root.im.size <= 2 * SHORT
+        is_closed = root.im is not None and not root.is_opaque and root.re.size + root.im.size <= 2 * SHORT
         parts = [root.re + J * root.im] if root.im and is_closed and _has_names(values[0]) else []
         return span.name(stem, values[0], *parts, role=role)
     symbol = span.family(stem, values, role)
@@ -262,7 +262,7 @@ def _handles(symbol: Expr, roots: list[Root], is_family: bool) -> Root:
         if is_closed and root.value.op == "named" and root.re.size <= SHORT and not root.loose:
             value = root.re
         return replace(Root.single(value, any(own.loose for own in roots)), times=root.times)
-    if is_closed and max(root.re.size, root.im.size) <= SHORT and not any(n.data == "Im" for n in walk(root.im)):
+    if is_closed and max(root.re.size, root.im.size) <= SHORT and not root.is_opaque:
         return replace(Root.pair(root.re, root.im), times=root.times)
     return Root(symbol, ZERO if all(own.re is ZERO for own in roots) else real(symbol), imag(symbol), root.times)
 
@@ -323,11 +323,15 @@ def explain_roots(work: Work, factors: Sequence[Factor], var: Expr) -> None:
     if not roots or all(root.value.op == "named" for root in roots):
         return
     if any(node.op == "root" for root in roots for node in walk(root.value)):
-        work.say(
-            " Roots that have no short form in radicals are named exactly: {} is the one in place {} when they are"
-            " ordered by falling real, then imaginary, part.",
-            binder("root", mention("P", var), var, INDEX),
-            INDEX,
-        )
+        explain_root_names(work, var)
     if is_tabulated(work, sum(root.im is not None for root in roots), True):
         work.say(" One of each conjugate pair is listed.")
+
+
+def explain_root_names(work: Work, var: Expr) -> None:
+    work.say(
+        " Roots that have no short form in radicals are named exactly: {} is the one in place {} when they are"
+        " ordered by falling real, then imaginary, part.",
+        binder("root", mention("P", var), var, INDEX),
+        INDEX,
+    )

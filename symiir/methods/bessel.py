@@ -2,11 +2,12 @@
 
 from math import factorial
 
-from symiir.algebra.expression import INDEX, ONE, Expr, J, S, binder, call, modulus, number, of
+from symiir.algebra.expression import INDEX, ONE, Expr, J, S, binder, call, imag, modulus, number, of, real
 from symiir.algebra.polynomial import falling
 from symiir.algebra.precision import glance
-from symiir.algebra.transfer import Factor, Transfer, numbered_roots
+from symiir.algebra.transfer import Factor, Root, Transfer, numbered_roots
 from symiir.derivation.work import Work
+from symiir.methods.batches import Span, explain_root_names, is_tabulated
 from symiir.methods.denormalize import scaled
 
 # Up to this order the polynomial is written out.
@@ -27,9 +28,10 @@ def bessel(work: Work, order: int, by_magnitude: bool, is_final: bool) -> tuple[
     work.show(polynomial, series, *[written] * (order <= _WRITTEN_OUT))
     gain = coefficients[-1] if order <= _WRITTEN_OUT else work.define("H_0", of(polynomial, 0), positive=True)
     delayed = gain / polynomial
-    work.say("The filter {} is 3 dB down at", delayed)
+    explain_root_names(work, S)
+    work.say(" The filter {} is 3 dB down at", delayed)
     corner = _corner(work, polynomial, gain)
-    roots = Factor(coefficients).roots if order < 3 else numbered_roots(polynomial, S)
+    roots = Factor(coefficients).roots if order < 3 else _poles(work, polynomial, is_final and not by_magnitude)
     transfer = Transfer(S, gain, (), (Factor(coefficients, 1, tuple(roots)),))
     if by_magnitude:
         transfer, delayed = scaled(transfer, 1 / corner), gain / of(polynomial, corner * S)
@@ -39,6 +41,22 @@ def bessel(work: Work, order: int, by_magnitude: bool, is_final: bool) -> tuple[
     work.claim(applied, transfer.expr)
     work.show(modulus(of(applied, J * (ONE if by_magnitude else corner))) ** 2, ONE / 2)
     return applied, transfer
+
+
+def _poles(work: Work, polynomial: Expr, is_final: bool) -> tuple[Root, ...]:
+    roots, stem = numbered_roots(polynomial, S), work.names.stem("p q" if is_final else "q v")
+    pairs = sum(root.im is not None for root in roots)
+    span = Span(work, range(1, pairs + 1), is_tabulated(work, pairs, True))
+    work.say("Its poles, with the conjugates of the complex ones, are")
+    if span.is_family:
+        family = span.name(stem, binder("root", polynomial, S, 2 * INDEX - 1))
+        work.say("for {}.", span.words)
+        span.tabulate([family], worked=False)
+        names = list(family.args[1:])
+    else:
+        names = [work.define(f"{stem}_{k}", roots[k - 1].value) for k in span.indices]
+    named = [Root(name, real(name), imag(name)) for name in names]
+    return (*named, *(Root.single(work.define(f"{stem}_{pairs + 1}", root.value)) for root in roots[pairs:]))
 
 
 def _corner(work: Work, polynomial: Expr, gain: Expr) -> Expr:

@@ -1,7 +1,6 @@
 """Closing checks and statements that several methods share."""
 
 from symiir.algebra.expression import (
-    ONE,
     SAMPLE,
     Expr,
     J,
@@ -12,7 +11,6 @@ from symiir.algebra.expression import (
     of,
     real,
     relation,
-    rewrite,
     substitute,
     variable,
 )

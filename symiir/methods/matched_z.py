@@ -139,9 +139,7 @@ def _gain(
     """The constant, and the sides of the equation that the rule asks of the finished filter."""
     transfer, applied, period = analog.transfer, analog.applied, analog.period
     work.step("The gain")
-    work.say(
-        "In its plainest form the method keeps the analog constant, {}.", relation(variable("K"), "=", transfer.leading)
-    )
+    work.say("In its plainest form the method multiplies this by the analog constant, which is {}.", transfer.leading)
     frequency = analog.special
     if rule == "auto":
         rule = "dc"

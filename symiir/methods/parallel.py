@@ -86,7 +86,7 @@ class Mapper:
             angle = angle and batch.name(self.stem("angle"), angle, role="theta")
         else:
             value, turned = work.plain(growth), angle and work.plain(angle)
-            if angle and turned and (turned.size > 4 or any(node.data == "Im" for node in walk(turned))):
+            if angle and turned and (turned.size > 4 or any(node.op == "call" for node in walk(turned))):
                 stem = self.stem("angle")
                 angle = work.define(stem, angle, turned) if is_alone else batch.name(stem, angle, turned, role="theta")
                 value = -angle if tidy(value + turned) is ZERO else value

@@ -35,8 +35,8 @@ from symiir.derivation.document import Prose, prose
 from symiir.derivation.work import Work
 from symiir.methods.batches import Span, is_tabulated, name_roots, product_form
 from symiir.methods.bessel import bessel
-from symiir.methods.statement import mention
 from symiir.methods.problem import require_positive, whole_number
+from symiir.methods.statement import mention
 from symiir.reading.systems import Prototype
 
 TITLES = {

@@ -15,7 +15,7 @@ from symiir.errors import SymiirError
 from symiir.methods.batches import Batch
 from symiir.methods.parallel import fraction
 
-# Up to this order, and with coefficients this short, the whole function is worked as one fraction.
+# Up to this order a denominator without factors is worked whole, and up to this size coefficients need no names.
 _WHOLE_ORDER = 6
 _WHOLE_SIZE = 6 * SHORT
 
@@ -63,7 +63,8 @@ def is_worked_whole(transfer: Transfer, rule: Replacement) -> bool:
         return True
     order = max(transfer.order, transfer.zero_count)
     is_plain = not any(node.op in ("call", "root", "coeff") and node.data != "sqrt" for node in walk(transfer.expr))
-    return order * rule.degree <= (_WHOLE_ORDER if is_plain else 2) and transfer.is_written_out
+    most = 2 if not is_plain else _WHOLE_ORDER if len(transfer.bottom) == 1 == transfer.bottom[0].power else 4
+    return order * rule.degree <= most and transfer.is_written_out
 
 
 def substitute_whole(work: Work, applied: Expr, transfer: Transfer, rule: Replacement) -> Substituted:
@@ -97,8 +98,10 @@ def substitute_whole(work: Work, applied: Expr, transfer: Transfer, rule: Replac
         return Substituted(in_delays(b) / in_delays(a), result)
     work.step("Normalisation")
     work.say("Divide by the leading coefficient of the denominator, {}.", lead)
-    b, a = (tuple(tidy(c / lead) for c in side) for side in (b, a))
-    if sum(c.size for c in (*b, *a)) > _WHOLE_SIZE - 2 * SHORT:
+    has_surds = any(node.data == "sqrt" for node in walk(lead)) and lead.op == "add"
+    # Clearing a surd from the denominator would only hide where each coefficient comes from.
+    b, a = (tuple(c / lead if has_surds and c is not lead else tidy(c / lead) for c in side) for side in (b, a))
+    if has_surds or sum(c.size for c in (*b, *a)) > _WHOLE_SIZE - 2 * SHORT:
         b, a = _named(work, "b beta c", b), _named(work, "a alpha d", a)
         work.say("Then")
     form = fraction(b, in_delays(a))

@@ -19,7 +19,6 @@ from symiir.algebra.expression import (
     modulus,
     of,
     relation,
-    rewrite,
     sin,
     substitute,
     tan,

@@ -219,8 +219,8 @@ class _Lexer:
             return True
         if word.lower() in ("inf", "infinity", "nan"):
             return self.infinity(end)
-        if re.match("[ji][0-9]", word) and join_name(word) not in self.scope.names:
-            return self.name(word[0], self.at + 1, subscripted=False)
+        if (lead := re.match("(pi|π|j|i)(?=[0-9])", word)) and join_name(word) not in self.scope.names:
+            return self.name(lead[0], self.at + lead.end(), subscripted=False)
         before_bracket = self.text[end : end + 1] in ("(", "[")
         lead = re.match(r"(sqrt|sinh?|cosh?|tanh?|exp)(?=[0-9α-ωΩ])", word)
         if lead and self.function(lead[0], self.at + lead.end()):
@@ -256,7 +256,7 @@ class _Lexer:
         power = _POWER_AHEAD.match(self.text, end)
         if _BRACKET_AHEAD.match(self.text, power.end() if power else end):
             return self.emit("CALL", name, end)
-        if word.lower() in _NEED_BRACKET and word not in ("Re", "Im") or name not in UNARY:
+        if (word.lower() in _NEED_BRACKET and word not in ("Re", "Im")) or name not in UNARY:
             return False
         return self.emit("ROOT" if name == "sqrt" else "BARE", name, end)
 

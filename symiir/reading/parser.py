@@ -8,7 +8,7 @@ from typing import Any
 
 import lark
 
-from symiir.algebra.expression import TIME, Expr, J, S, Z, binder, call, derivative, integer
+from symiir.algebra.expression import PI, TIME, Expr, J, S, Z, binder, call, derivative, integer
 from symiir.algebra.functions import BINARY
 from symiir.errors import SymiirError
 from symiir.reading.bounds import enforce_bounds
@@ -177,7 +177,7 @@ class _Builder(lark.visitors.Transformer_NonRecursive):  # type: ignore[type-arg
                 right.first.kind == "NUMBER"
                 and left.last.kind in ("NUMBER", "NAME")
                 and not left.prefix
-                and left.last.value is not J
+                and left.last.value not in (J, PI)
             ):
                 raise self.source.error("an operator is missing before this number; write *, ^ or +", right.first.start)
             if left.kind == "open exponent" and right.kind == "leaf" and not right.first.spaced and right.expr is not Z:

@@ -21,10 +21,9 @@ def equation_lines(equation: Equation, printer: TexPrinter, width: float, end: s
     return break_equation(equation, printer, width - NUMBER_WIDTH, INDENT, tail)
 
 
-def aligned_rows(lines: Lines) -> list[str]:
+def rows_of(lines: Lines) -> list[tuple[str, bool, str]]:
     return [
-        ("" if k else lines.left.code.strip()) + " &" + r"\qquad " * continues + box.code.strip()
-        for k, (continues, box) in enumerate(lines.rows)
+        ("" if k else lines.left.code.strip(), goes_on, box.code.strip()) for k, (goes_on, box) in enumerate(lines.rows)
     ]
 
 
@@ -33,7 +32,13 @@ def display(equation: Equation, printer: TexPrinter, width: float = PAGE_WIDTH, 
     lines = equation_lines(equation, printer, width, end)
     if len(lines.rows) == 1:
         return (lines.left.code + lines.rows[0][1].code).strip()
-    return r"\begin{aligned} " + r" \\ ".join(aligned_rows(lines)) + r" \end{aligned}"
+    return printer.aligned(rows_of(lines))
+
+
+def cell_math(part: Expr | Equation, printer: TexPrinter, width: float) -> Box:
+    """A formula that has a cell of a table to itself."""
+    box = math_box(part, printer)
+    return printer.stacked(box.lines(width - 1.2)) if box.width > width + 0.01 else box
 
 
 def inline_math(part: Expr | Equation, printer: TexPrinter, width: float = PAGE_WIDTH) -> list[str]:

@@ -14,10 +14,10 @@ _TEX = {
         char: f"\\ensuremath{{{code}}}"
         for char, code in zip(
             "×≈≤≥≠−→∞√·±µ²³°",
-            r"\times \approx \le \ge \ne - \to \infty \surd \cdot \pm \mu ^2 ^3 ^\circ".split(),
+            [r"\times", r"\approx", r"\le", r"\ge", r"\ne", r"-", r"\to", r"\infty", r"\surd", r"\cdot", r"\pm", r"\mu", r"^2", r"^3", r"^\circ"],
         )
     },
-    **{char: f"\\{name}{{}}" for char, name in zip("ßøØæÆœŒłŁ§", "ss o O ae AE oe OE l L S".split())},
+    **{char: f"\\{name}{{}}" for char, name in zip("ßøØæÆœŒłŁ§", ["ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "S"])},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", '"': r'\texttt{"}', "`": r"\textasciigrave{}"},
     **{"\u00a0": "~", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\dots{}"},
@@ -45,7 +45,7 @@ def tex_text(text: str) -> str:
     words = []
     for word in unicodedata.normalize("NFC", _clean(text)).split(" "):
         pieces = ["-{}" if pair == "--" else _tex_char(pair[0]) for pair in (word[k : k + 2] for k in range(len(word)))]
-        step = 6 if len(word) > 24 or not word.isascii() and len(word) > 12 else len(word) + 1
+        step = 6 if len(word) > 24 or (not word.isascii() and len(word) > 12) else len(word) + 1
         words.append(r"\allowbreak{}".join("".join(pieces[k : k + step]) for k in range(0, len(pieces), step)))
     return " ".join(words)
 

@@ -16,12 +16,12 @@ from symiir.derivation.document import (
     Verbatim,
 )
 from symiir.rendering.algorithm import typeset_lines
-from symiir.rendering.displays import INDENT, NUMBER_WIDTH, PAGE_WIDTH, aligned_rows, equation_lines, inline_math
+from symiir.rendering.displays import INDENT, NUMBER_WIDTH, PAGE_WIDTH, cell_math, equation_lines, inline_math, rows_of
 from symiir.rendering.escaping import tex_text
 from symiir.rendering.layout import Lines
 from symiir.rendering.pgfplots import picture
-from symiir.rendering.tables import Column, fitted, is_formula, math_box
-from symiir.rendering.tex import TexPrinter, stacked
+from symiir.rendering.tables import Column, fitted, lone_formula
+from symiir.rendering.tex import TexPrinter, aligned_row
 
 # Stands for the prefix of the labels until the text that it is made from is complete.
 _PREFIX = "\0"
@@ -61,7 +61,13 @@ class _Writer:
         self.parts = 0
 
     def body(self, document: Document, label: str) -> str:
-        text = "\n".join([r"\begingroup\allowdisplaybreaks\sloppy", *self._document(document, 0), r"\par\endgroup"])
+        text = "\n".join(
+            [
+                r"\begingroup\allowdisplaybreaks\sloppy\setlength{\jot}{1ex}",
+                *self._document(document, 0),
+                r"\par\endgroup",
+            ]
+        )
         digest = hashlib.sha256((document.title + text).encode(errors="replace")).hexdigest()[:6]
         return text.replace(_PREFIX, label or f"symiir-{digest}")
 
@@ -140,18 +146,17 @@ class _Writer:
             label = rf" \label{{{_PREFIX}:{f'{self.parts}.' * bool(self.parts)}{equation.number}}}"
             # Only a long equation may be broken across pages.
             newline = " \\notag\\\\" + "*" * (len(lines.rows) <= _UNBROKEN_ROWS) + "\n"
-            texts.append(newline.join(aligned_rows(lines)) + label)
+            texts.append(newline.join(aligned_row(*row) for row in rows_of(lines)) + label)
         if len(group) == 1 and len(group[0][1].rows) == 1:
             return f"\\begin{{equation}}\n{(lines.left.code + lines.rows[0][1].code).strip()}{label}\n\\end{{equation}}"
         return "\\begin{align}\n" + " \\\\\n".join(texts) + "\n\\end{align}"
 
     def _cell(self, cell: Prose, column: Column) -> str:
-        if not is_formula(cell):
+        if not (formula := lone_formula(cell)):
             return self._prose(cell, column.width if column.wraps else 0)
-        box = math_box(cell[0], self.printer)  # type: ignore[arg-type]
-        box = stacked(box.lines(column.width - 1.2)) if box.width > column.width + 0.01 else box
+        box = cell_math(formula, self.printer, column.width)
         # A strut keeps tall rows apart.
-        return rf"$\displaystyle\rule[-1.2em]{{0pt}}{{3em}}{box.code}$" if box.tall else f"${box.code.strip()}$"
+        return rf"$\displaystyle {box.code}\rule[-1.2em]{{0pt}}{{3em}}$" if box.tall else f"${box.code.strip()}$"
 
     def _table(self, table: Table, columns: list[Column]) -> str:
         shapes = "".join(rf">{{\raggedright\arraybackslash}}p{{{c.width:.1f}em}}" if c.wraps else "l" for c in columns)

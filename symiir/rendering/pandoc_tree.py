@@ -6,15 +6,17 @@ from typing import Any
 from symiir.derivation.document import Algorithm, Block, Document, Equation, Figure, Paragraph, Prose, Table, Verbatim
 from symiir.reading.characters import printable
 from symiir.rendering.algorithm import typeset_lines
-from symiir.rendering.displays import PAGE_WIDTH, display, inline_math
+from symiir.rendering.dialects import MathMLPrinter, OfficePrinter
+from symiir.rendering.displays import PAGE_WIDTH, cell_math, display, inline_math
 from symiir.rendering.pictures import draw, png
-from symiir.rendering.tables import Column, fitted, is_formula, math_box
-from symiir.rendering.tex import TexPrinter, stacked
+from symiir.rendering.tables import Column, fitted, lone_formula
+from symiir.rendering.tex import TexPrinter
 
 Node = dict[str, Any]
 _PLAIN: list[Any] = ["", [], []]
 # Word's line is 6.5 inches of 12 pt type, and its maths font is wide.
 _WIDTHS = {"typst": PAGE_WIDTH - 2, "html": PAGE_WIDTH, "docx": 33.0}
+_PRINTERS = {"typst": TexPrinter, "html": MathMLPrinter, "docx": OfficePrinter}
 
 
 def _node(kind: str, content: Any = None) -> Node:
@@ -32,6 +34,14 @@ def _math(code: str, is_display: bool = False) -> Node:
     return _node("Math", [_node("DisplayMath" if is_display else "InlineMath"), code])
 
 
+def _cell(block: Node) -> list[Any]:
+    return [_PLAIN, _node("AlignDefault"), 1, 1, [block]]
+
+
+def _grid(shapes: list[Any], head: list[Any], rows: list[Any]) -> Node:
+    return _node("Table", [_PLAIN, [None, []], shapes, [_PLAIN, head], [[_PLAIN, 0, [], rows]], [_PLAIN, []]])
+
+
 class Tree:
     """`target` is typst, html or docx. For typst, `images` collects the files that the source refers to."""
 
@@ -45,7 +55,7 @@ class Tree:
         return {"pandoc-api-version": [1, 23], "meta": meta, "blocks": self._blocks(document, 0)}
 
     def _blocks(self, document: Document, depth: int) -> list[Node]:
-        self.printer = TexPrinter(document.renames)
+        self.printer = _PRINTERS[self.target](document.renames)
         blocks = []
         for step in document.steps:
             if step.heading:
@@ -82,9 +92,13 @@ class Tree:
     def _equation(self, equation: Equation) -> list[Node]:
         """pandoc drops \\tag, so each target is given the number in its own way."""
         code, number = display(equation, self.printer, self.width), f"({equation.number})"
-        if self.target == "docx":
-            return [_node("Para", [_math(rf"{code} \qquad \text{{{number}}}", True)])]
         formula = _node("Plain", [_math(code, True)])
+        if self.target == "docx":
+            cells = [_cell(_node("Para", formula["c"])), _cell(_node("Plain", _words(number)))]
+            shapes = [
+                [_node(side), _node("ColWidth", share)] for side, share in (("AlignCenter", 0.89), ("AlignRight", 0.11))
+            ]
+            return [_grid(shapes, [], [[_PLAIN, cells]])]
         if self.target == "html":
             return [
                 _node(
@@ -113,11 +127,10 @@ class Tree:
 
     def _cell(self, cell: Prose, column: Column) -> list[Any]:
         inlines = self._prose(cell, column.width if column.wraps else 0)
-        if is_formula(cell):
-            box = math_box(cell[0], self.printer)  # type: ignore[arg-type]
-            box = stacked(box.lines(column.width - 1.2)) if box.width > column.width + 0.01 else box
+        if formula := lone_formula(cell):
+            box = cell_math(formula, self.printer, column.width)
             inlines = [_math(box.code, box.tall)]
-        return [_PLAIN, _node("AlignDefault"), 1, 1, [_node("Plain", inlines)]]
+        return _cell(_node("Plain", inlines))
 
     def _table(self, table: Table, columns: list[Column]) -> Node:
         is_sized = self.target == "docx" or any(column.wraps for column in columns)
@@ -128,4 +141,4 @@ class Tree:
             [_PLAIN, [self._cell(row[c.index], c) for c in columns]] for row in (table.header, *table.rows)
         )
         shapes = [[_node("AlignLeft"), width] for width in widths]
-        return _node("Table", [_PLAIN, [None, []], shapes, [_PLAIN, [header]], [[_PLAIN, 0, [], rows]], [_PLAIN, []]])
+        return _grid(shapes, [header], rows)

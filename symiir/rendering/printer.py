@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 
-from symiir.algebra.expression import INFINITY, ONE, PERIOD, Expr, J, Z, integer, number
+from symiir.algebra.expression import ONE, PERIOD, Expr, J, Z, integer, number
 from symiir.rendering.boxes import ATOM, EMPTY, POWER, PRODUCT, SUM, TIMES, Box, chained, framed, glued
 
 _SIGNALS = {"step": ("u", "()"), "unit_step": ("u", "[]"), "unit_sample": ("delta", "[]")}

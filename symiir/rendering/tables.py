@@ -26,8 +26,8 @@ def math_box(part: Expr | Equation, printer: TexPrinter) -> Box:
     return printer.box(part) if isinstance(part, Expr) else inline(part, printer)
 
 
-def is_formula(cell: Prose) -> bool:
-    return len(cell) == 1 and isinstance(cell[0], Expr | Equation)
+def lone_formula(cell: Prose) -> Expr | Equation | None:
+    return cell[0] if len(cell) == 1 and isinstance(cell[0], Expr | Equation) else None
 
 
 def _widths(cell: Prose, printer: TexPrinter) -> tuple[float, float]:

@@ -58,17 +58,24 @@ def _word(word: str, style: str) -> Box:
     return Box(word if len(word) == 1 else f"\\{style}{{{word}}}", sum(map(_letter_width, word)))
 
 
-def stacked(lines: Sequence[Box]) -> Box:
-    """Lines as one piece, the later ones indented."""
-    if len(lines) == 1:
-        return lines[0]
-    code = r" \\ &\quad ".join(line.code for line in lines)
-    # After & a minus would be spaced as a subtraction.
-    code = "{-}" + code[1:] if code.startswith("-") else code
-    return Box(rf"\begin{{aligned}}&{code}\end{{aligned}}", 1.2 + max(line.width for line in lines), SUM, True)
+def aligned_row(left: str, is_indented: bool, rest: str) -> str:
+    return left + " &" + r"\qquad " * is_indented + rest
 
 
 class TexPrinter(Printer):
+    def stacked(self, lines: Sequence[Box]) -> Box:
+        """Lines as one piece, the later ones indented."""
+        if len(lines) == 1:
+            return lines[0]
+        code = r" \\ &\quad ".join(line.code for line in lines)
+        # After & a minus would be spaced as a subtraction.
+        code = "{-}" + code[1:] if code.startswith("-") else code
+        return Box(rf"\begin{{aligned}}&{code}\end{{aligned}}", 1.2 + max(line.width for line in lines), SUM, True)
+
+    def aligned(self, rows: Sequence[tuple[str, bool, str]]) -> str:
+        """Rows of (what stands before the point of alignment, whether it is indented, the rest) as one formula."""
+        return r"\begin{aligned} " + r" \\ ".join(aligned_row(*row) for row in rows) + r" \end{aligned}"
+
     def mark(self, name: str) -> Box:
         return _MARKS[name]
 
@@ -115,7 +122,7 @@ class TexPrinter(Printer):
             above, below = (part.lines(width - 1.6) if part.width > width - 0.3 else [part] for part in (top, bottom))
             if len(above) + len(below) > _STACKED_LINES:
                 return self.slashed(self.fence(top), bottom).lines(width)
-            return [whole(stacked(above), stacked(below))]
+            return [whole(self.stacked(above), self.stacked(below))]
 
         plain = whole(top, bottom)
         return Box(plain.code, plain.width, PRODUCT, True, breaker)
@@ -138,8 +145,8 @@ class TexPrinter(Printer):
         is_spaced = (
             left.op in ("call", "div", "rounded")
             or right.op == "apply"
-            or is_delay
-            and left.op not in ("number", "add")
+            or (is_delay
+            and left.op not in ("number", "add"))
         )
         return Box(r"\," if is_spaced else " ", 0.17)
 

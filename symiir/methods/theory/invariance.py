@@ -79,10 +79,10 @@ def modified_impulse_invariance(lesson: Lesson) -> None:
     lesson.step("Impulse invariance, twice")
     say("Take the roots to be simple. With the residues at them,")
     for k, (root, count) in enumerate((("p", "N"), ("s", "M")), 1):
-        lesson.define(f"R_{k}(s)", f"1/(d/ds (1/F_{k}(s)))")
-        lesson.define(f"G_{k}(z)", f"sum_(k=1)^{count} (R_{k}({root}_k)/(1 - exp({root}_k T_s) z^-1))")
+        lesson.derived_family("AB"[k - 1], f"[(s - {root}_k) F_{k}(s)]_(s = {root}_k)")
+        lesson.define(f"G_{k}(z)", f"sum_(k=1)^{count} ({'AB'[k - 1]}_k/(1 - exp({root}_k T_s) z^-1))")
     say("Neither response jumps at the start, since the residues of each add up to zero:")
-    show("sum_(k=1)^N R_1(p_k) = sum_(k=1)^M R_2(s_k) = 0")
+    show("sum_(k=1)^N A_k = sum_(k=1)^M B_k = 0")
     say("Write each as a ratio of polynomials in $z^-1$:")
     for k, (root, count) in enumerate((("p", "N"), ("s", "M")), 1):
         lesson.define(f"D_{k}(z)", f"prod_(k=1)^{count} (1 - exp({root}_k T_s) z^-1)")

@@ -13,6 +13,7 @@ from symiir.algebra.expression import (
     number,
     of,
     relation,
+    substitute,
     variable,
 )
 from symiir.derivation.document import BRIEF, Prose, prose
@@ -32,7 +33,7 @@ class Lesson:
         self.work = work
         self.scope = Scope(operators=True, names={"T_s": PERIOD})
         self.scope.functions["u"] = lambda arguments: call("unit_step", *arguments)
-        self.letters("n k t m omega Omega N M")
+        self.letters("n k t omega Omega N M")
 
     def letters(self, names: str) -> None:
         """Arbitrary positive numbers."""
@@ -48,8 +49,14 @@ class Lesson:
             text = "".join(piece + name for piece, name in zip(pieces, [*fresh, ""]))
             members.append(named(f"{stem}_{k}", self.read(text)))
         self.scope.names.update({own.name: own for own in members})
-        for index in ("k", "m"):
-            self.scope.names[f"{stem}_{index}"] = indexed(stem, members, 0, variable(index))
+        self.scope.names[f"{stem}_k"] = indexed(stem, members, 0)
+
+    def derived_family(self, stem: str, formula: str) -> None:
+        """Name a formula in k, and display it."""
+        template = self.read(formula)
+        members = [named(f"{stem}_{k}", substitute(template, {INDEX: number(k)})) for k in range(_MEMBERS)]
+        family = self.scope.names[f"{stem}_k"] = indexed(stem, members, 0)
+        self.work.show(family, template, level=BRIEF)
 
     def let(self, name: str, formula: str, show: bool = True) -> None:
         """Name a quantity. One that is not shown stands for an arbitrary value of that form."""
@@ -85,7 +92,7 @@ class Lesson:
     def table(self, *rows: tuple[str, ...]) -> None:
         self.work.table(map(self.words, rows[0]), [map(self.words, row) for row in rows[1:]], BRIEF)
 
-    def show(self, text: str, hidden: bool = False, **where: str) -> None:
+    def show(self, text: str, **where: str) -> None:
         """A verified chain. `where` restricts letters to the values for which it is claimed."""
         chain = self.read(text)
         links = [item for pair in zip(chain.args, (*chain.data, "=")) for item in pair][:-1]
@@ -93,7 +100,4 @@ class Lesson:
         sizes = [{variable(name): number(values[k]) for name, values in _ORDERS.items()} for k in range(3)]
         bindings = [{**size, INDEX: number(k % 2 + 1), **fixed} for k, size in enumerate(sizes)]
         over = tuple(bindings) if fixed or not chain.free.isdisjoint(bindings[0]) else ()
-        if hidden:
-            self.work.claim(*links, over=over)
-        else:
-            self.work.show(*links, over=over, level=BRIEF)
+        self.work.show(*links, over=over, level=BRIEF)
