@@ -117,7 +117,9 @@ def enclose(expr: Expr, bits: int = 20, point: Point | None = None) -> Ball:
 
 def estimate(expr: Expr, point: Point | None = None) -> complex:
     """A float for searching, sorting and plotting; never for printing."""
-    return complex(enclose(expr, 56, point).mid())
+    value = enclose(expr, 56, point)
+    re, im = (0.0 if part.contains(0) else float(part.mid()) for part in (value.real, value.imag))
+    return complex(re, im)
 
 
 def round_to(expr: Expr, digits: int, point: Point | None = None) -> Decimal:

@@ -1,8 +1,9 @@
 """The border with SymPy: exact results go out as self-contained SymPy expressions."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import mpmath
@@ -24,27 +25,78 @@ from symiir.algebra.expression import (
     parameter,
     power,
     substitute,
+    unfold,
+    walk,
 )
+from symiir.algebra.evidence import evidently_real
 from symiir.algebra.functions import FUNCTIONS
 from symiir.algebra.polynomial import Polynomial, falling, multiply
 from symiir.algebra.precision import enclose
+from symiir.algebra.tidy import tidy
 from symiir.errors import SymiirError
 
 s, z = sympy.symbols("s z")
+
+
+# SymPy's evalf revisits shared parts at ever higher precision, and takes minutes on a constant larger than this.
+_LARGEST_TREE = 500
+
+
+def _float(expr: Expr, prec: int) -> Any:
+    value = enclose(expr, prec + 10)
+    re, im = (0 if part.contains(0) else sympy.Float(to_mpf(part), precision=prec) for part in (value.real, value.imag))
+    return re + sympy.I * im
+
+
+class Constant(sympy.AtomicExpr):  # type: ignore[misc]
+    """An exact number with a long closed form, held whole as pi is. `evalf` gives any digits; `doit` the form."""
+
+    __slots__ = ("exact",)
+    is_number = is_commutative = is_finite = True
+
+    def __new__(cls, exact: Expr) -> Any:
+        constant = super().__new__(cls)
+        constant.exact = exact
+        return constant
+
+    def __getnewargs__(self) -> tuple[Expr]:
+        return (self.exact,)
+
+    def _hashable_content(self) -> tuple[int]:
+        return (id(self.exact),)
+
+    def _eval_evalf(self, prec: int) -> Any:
+        return _float(self.exact, prec)
+
+    def _eval_is_extended_real(self) -> bool | None:
+        return evidently_real(self.exact) or None
+
+    def doit(self, **_: Any) -> Any:
+        return to_sympy(self.exact, {}, math.inf)
+
+    def _sympystr(self, _: Any) -> str:
+        return f"Constant({self.evalf(8)})"
+
+    def _latex(self, printer: Any) -> str:
+        return f"({printer._print(self.evalf(8))}\\ldots)"
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"({printer._print(self.evalf(max(mpmath.mp.dps, 60)))})"
+
+    _mpmathcode = _numpycode = _lambdacode = _pythoncode
+
+
+@lru_cache(maxsize=256)
+def _ours(value: Any) -> Expr:
+    """Remembered, because an expression keeps the roots that were found for it."""
+    return from_sympy(value)
 
 
 class _Evaluable(sympy.Function):  # type: ignore[misc]
     """A function that SymPy leaves alone and that symiir evaluates, to any precision."""
 
     def _eval_evalf(self, prec: int) -> Any:
-        if self.free_symbols:
-            return None
-        value = enclose(from_sympy(self), prec + 10)
-        re, im = (
-            sympy.Float(to_mpf(part), precision=prec) if not part.contains(0) else 0
-            for part in (value.real, value.imag)
-        )
-        return re + sympy.I * im
+        return None if self.free_symbols else _float(_ours(self), prec)
 
     @classmethod
     def _imp_(cls, *args: Any) -> Any:
@@ -81,6 +133,7 @@ _SYMPY_NAMES = {
     "conj": "conjugate",
 }
 _OUR_NAMES = {theirs: ours for ours, theirs in _SYMPY_NAMES.items()}
+_PARTS = ("Re", "Im", "abs", "conj")
 _OWN = {"cd": cd, "sn": sn, "sc": sc}
 
 
@@ -89,14 +142,21 @@ def to_mpf(ball: Any) -> Any:
     return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
 
 
-def to_sympy(expr: Expr, spellings: Mapping[str, str]) -> Any:
+def to_sympy(expr: Expr, spellings: Mapping[str, str], largest: float = _LARGEST_TREE) -> Any:
     """Every name is written out. Parameters become plain symbols, spelled as the user typed them."""
     done: dict[Expr, Any] = {}
     expansions: dict[Expr, Polynomial] = {}
+    sizes: dict[Expr, int] = {}
+
+    def size(node: Expr) -> int:
+        """Written out in full. A root or a coefficient repeats its polynomial many times."""
+        if node not in sizes:
+            sizes[node] = (1 + sum([size(arg) for arg in node.args])) * (10 if node.op in ("root", "coeff") else 1)
+        return sizes[node]
 
     def visit(node: Expr) -> Any:
         if node not in done:
-            done[node] = convert(node)
+            done[node] = Constant(node) if not node.free and size(node) > largest else convert(node)
         return done[node]
 
     def convert(node: Expr) -> Any:
@@ -118,6 +178,10 @@ def to_sympy(expr: Expr, spellings: Mapping[str, str]) -> Any:
             return visit(rising[k]) if k < len(rising) else sympy.Integer(0)
         if op == "root" and node.var:
             return root(visit(args[1]), *map(visit, _rising(args[0], node.var, 1, expansions)[::-1]))
+        if node.data in _PARTS and size(node) <= _LARGEST_TREE // 4:
+            closed = tidy(unfold(node))
+            if not any(part.data in _PARTS for part in walk(closed)):
+                return visit(closed)
         values = [visit(arg) for arg in args]
         if op == "call":
             return _call(node.data, values)
@@ -163,7 +227,9 @@ def _rising(node: Expr, var: Expr, direction: int, known: dict[Expr, Polynomial]
     return known[node]
 
 
-def from_sympy(value: Any, symbol: Any = parameter, decimal: Any = None) -> Expr:
+def from_sympy(
+    value: Any, symbol: Callable[[str], Expr] = parameter, decimal: Callable[[str], Expr] | None = None
+) -> Expr:
     """`symbol` turns a symbol's name into an expression, and `decimal` the digits of a Float."""
     done: dict[Any, Expr] = {}
 
@@ -173,13 +239,14 @@ def from_sympy(value: Any, symbol: Any = parameter, decimal: Any = None) -> Expr
         return done[node]
 
     def convert(node: Any) -> Expr:
+        if isinstance(node, Constant):
+            return node.exact  # type: ignore[no-any-return]
         if node.is_Rational:
             return number(Fraction(int(node.p), int(node.q)))
         if node.is_Float:
-            short = decimal and node._prec <= 53
-            return decimal(repr(float(node))) if short else visit(sympy.Rational(node))  # type: ignore[no-any-return]
+            return decimal(repr(float(node))) if decimal and node._prec <= 53 else visit(sympy.Rational(node))
         if node.is_Symbol:
-            return symbol(node.name)  # type: ignore[no-any-return]
+            return symbol(node.name)
         if node in (sympy.pi, sympy.I, sympy.E):
             return PI if node is sympy.pi else J if node is sympy.I else call("exp", 1)
         name = type(node).__name__

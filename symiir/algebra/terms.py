@@ -130,7 +130,7 @@ def product_expr(coefficient: Fraction, powers: Iterable[tuple[Expr, Exponent]],
     powers = list(powers)
     sides: tuple[list[Expr], list[Expr]] = [], []
     radicands: tuple[list[Expr], list[Expr]] = [], []
-    surd, exponent, front, back = 1, [], [], []
+    surd, exponent, front, back = 1, list[Expr](), list[Expr](), list[Expr]()
     for atom, e in sorted(powers, key=lambda item: atom_order(item[0])):
         if atom is MINUS_ONE:
             front.append(J)
@@ -139,7 +139,7 @@ def product_expr(coefficient: Fraction, powers: Iterable[tuple[Expr, Exponent]],
         elif is_exponential(atom):
             exponent.append(_times(Fraction(e), atom.args[0], decimal))
         else:
-            whole, part = divmod(abs(e), 1)
+            whole, part = divmod(abs(Fraction(e)), 1)
             late = e > 0 and atom.op in ("call", "variable")
             (back if late else sides[e < 0]).append(power(atom, int(whole)))
             if part:

@@ -116,7 +116,7 @@ def sign(expr: Expr) -> int | None:
             result = 1 if unit > 0 else -1
             for atom, e in powers.items():
                 own = evident_sign(atom) or _binomial_sign(algebra.terms(atom)) or 0
-                result *= own ** int(abs(e)) if e.denominator == 1 else int(own == 1)
+                result *= own ** abs(int(e)) if e.denominator == 1 else int(own == 1)
         except SwellError:
             continue
         if result:
@@ -153,7 +153,7 @@ def deciding_part(expr: Expr) -> Expr:
     for atom, e in powers.items():
         own = evident_sign(atom) or _binomial_sign(algebra.terms(atom))
         if own and (own == 1 or e.denominator == 1):
-            direction *= own ** int(abs(e))
+            direction *= own ** abs(int(e))
         else:
-            kept.append((atom, abs(e)))
+            kept.append((atom, abs(Fraction(e))))
     return expanded(product_expr(Fraction(direction), kept, False))

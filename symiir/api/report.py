@@ -70,6 +70,7 @@ class Report(Publication):
         self.conventions: dict[str, str] = dict(derivation.conventions)
         self.digits: int | None = None
         self.lines: tuple[Line, ...] = ()
+        self.first_wrong_line: int | None = None
         with guarded():
             examiner = examiner or Examiner(derivation._solution)
             judgement, words = (
@@ -81,9 +82,6 @@ class Report(Publication):
                 Slip(slip.id, REASONS[slip.id][0], self._text(feedback.slip_words(slip, hint)))
                 for slip in judgement.slips
             )
-        self.first_wrong_line: int | None = next(
-            (line.line for line in self.lines if line.verdict == "incorrect"), None
-        )
 
     def _text(self, words: Prose) -> str:
         return prose_text(words, TextPrinter(self._derivation._renames))
@@ -117,6 +115,7 @@ class Report(Publication):
             links = tuple(Link(m.text, m.verdict, self._text(feedback.mark_words(m, self._hint, digits))) for m in own)
             lines.append(Line(number, worst(own), next(k.message for k in links if k.verdict == worst(own)), links))
         self.lines = tuple(lines)
+        self.first_wrong_line = next((line.line for line in lines if line.verdict == "incorrect"), None)
         for mark in marks:
             self.conventions |= mark.conventions
         self._steps = feedback.work_steps(marks, self._hint, digits)
@@ -175,7 +174,7 @@ class ClassReport(Publication):
             return own.verdict, str(own.first_wrong_line or ""), ", ".join(notes)
 
         header = (("file",), ("verdict",), ("first wrong line",), ("note",))
-        rows = tuple(((Verbatim(file),), *((cell,) for cell in cells(own))) for file, own in self._rows)
+        rows = tuple(((Verbatim(file),), *(prose("{}", cell) for cell in cells(own))) for file, own in self._rows)
         return Document(f"Check: {self._derivation.title}", (Step("The class", (Table(header, rows),)),))
 
     def _data(self) -> dict[str, Any]:

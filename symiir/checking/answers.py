@@ -86,7 +86,7 @@ def difference_scope(scope: Scope) -> Scope:
             lag = integer(tidy(SAMPLE - arguments[0]))
             if lag is None or abs(lag) > limits.DIGITAL_ORDER:
                 raise SymiirError(
-                    f"a sample's index must be n plus or minus a whole number, up to the limit of {limits.DIGITAL_ORDER}"
+                    f"an index must be n plus or minus a whole number, up to the limit of {limits.DIGITAL_ORDER}"
                 )
             return symbol * delay(lag)
 

@@ -40,7 +40,7 @@ def verdict_words(judgement: Judgement, hint: bool) -> Prose:
         {
             "correct": "Correct: it is exactly right."
             if digits is None
-            else f"Correct: every number is the true one rounded to the digits typed, and they agree to at least {agreeing}.",
+            else f"Correct: every number is the true one, rounded as typed. They agree to at least {agreeing}.",
             "close": "Close: every number is within 1%, but not all are correctly rounded."
             + f" They agree to {agreeing}." * (digits is not None),
             "incorrect": "Incorrect." + f" Its coefficients agree to {agreeing}." * bool(digits),

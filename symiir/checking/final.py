@@ -10,10 +10,11 @@ from flint import acb
 
 from symiir.algebra.expression import Expr, J, Z, number, variable, walk
 from symiir.algebra.precision import glance
+from symiir.checking.early_rounding import rounding_slips
 from symiir.checking.literals import decimals_in, significant_digits
-from symiir.checking.matching import CLOSE, Answer, Difference, Level
+from symiir.checking.matching import CLOSE, DUST, Answer, Difference, Level
 from symiir.checking.redoing import Variant, open_conventions, other_matches, outcome_of
-from symiir.checking.slips import Slip, redone_slips, rounding_slips, sampling_slips, writing_slips
+from symiir.checking.slips import Slip, redone_slips, sampling_slips, writing_slips
 from symiir.derivation.document import Prose, prose
 from symiir.methods.registry import Solution
 from symiir.reading.numbers import decimal_literal
@@ -159,9 +160,10 @@ class Examiner:
 
     def _lone_number(self, answer: Answer, target: Expr, exhaustive: bool) -> tuple[Slip, ...]:
         """One number that is more than 1% out, with all the others right."""
-        if lone := answer.lone_literal(target, len(answer.form.literals) if exhaustive else _SUSPECTS):
+        if lone := answer.lone_literal(target, 3 * _SUSPECTS if exhaustive else _SUSPECTS):
             literal, wanted = lone
-            if not abs(glance(literal.node).real - wanted) > abs(wanted) * float(CLOSE):
+            is_dust = exhaustive and literal.value < DUST * max(own.value for own in answer.form.literals)
+            if is_dust or not abs(glance(literal.node).real - wanted) > abs(wanted) * float(CLOSE):
                 return ()
             detail = prose(
                 "It has {} where it should have {}.",
@@ -191,7 +193,8 @@ def _matching(answer: Answer, candidates: Iterable[tuple[Slip, Expr | None]], le
     """The first candidate of each kind that the answer matches."""
     found: dict[str, Slip] = {}
     for slip, target in candidates:
-        if target is not None and slip.id not in found and answer.wanted(target)[0].is_finite:
-            if answer.rounding(target) >= level if level > Level.CLOSE else answer.is_close(target):
-                found[slip.id] = slip
+        if target is None or slip.id in found or not answer.wanted(target)[0].is_finite:
+            continue
+        if answer.rounding(target) >= level if level > Level.CLOSE else answer.is_close(target):
+            found[slip.id] = slip
     return tuple(found.values())

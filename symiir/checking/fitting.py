@@ -82,7 +82,10 @@ class Fitter:
         ]
         weights = [1.0] * len(literals)
         jacobian: dict[tuple[Any, ...], list[Any]] = {}
-        best, stalled, solved_at = _FAR, 0, None
+        # No solution within the slacks has a least-squares move as large as this.
+        hopeless = 2 + len(literals) ** 0.5
+        solved: Fit | None = None
+        reaches, errors = [0.0], [_FAR]
         for _ in range(_STEPS):
             values = [(start + move * slack).mid() for start, move, slack in zip(typed, moves, slacks)]
             here = [point.where({own.symbol: acb(v) for own, v in zip(literals, values)}) for point in self.points]
@@ -92,27 +95,26 @@ class Fitter:
             if not jacobian or self._error(residuals, jacobian) > _SOLVED:
                 jacobian = self._jacobian(here, values, slacks, residuals)
             error, plain = self._error(residuals, jacobian), [float(move) for move in moves]
+            reach = max(map(abs, plain))
             if error <= _SOLVED:
-                fit = Fit(True, plain, values)
-                is_stuck = solved_at is not None and max(map(abs, plain)) > 0.999 * max(map(abs, solved_at.moves))
-                if fit.is_within or is_stuck or max(map(abs, plain)) > 2 + len(plain) ** 0.5:
-                    return fit
-                solved_at, best = fit, _FAR
-                weights = [weight * max(abs(move) / 0.9, 1) ** 4 for weight, move in zip(weights, plain)]
-            else:
-                best, stalled = (error, 0) if error < 0.8 * best else (best, stalled + 1)
-                if (
-                    stalled
-                    > (
-                        1
-                        if max(map(abs, plain), default=0) > 1e3 or (error > 0.999 * best and error < 1.001 * best)
-                        else 5
-                    )
-                    or error >= _FAR
-                ):
+                is_stuck = solved is not None and reach > 0.999 * max(map(abs, solved.moves))
+                solved = Fit(True, plain, values)
+                if solved.is_within or is_stuck or reach > hopeless:
                     break
+                weights = [weight * max(abs(move) / 0.9, 1) ** 4 for weight, move in zip(weights, plain)]
+            elif (
+                error >= _FAR
+                or abs(error / errors[-1] - 1) < 1e-3
+                or (
+                    len(reaches) > 2
+                    and min(reach, *reaches[-2:]) > max(hopeless, (0.9 if seed else 0.6) * max(reaches[-2:]))
+                )
+            ):
+                break
+            reaches.append(reach)
+            errors.append(error or _FAR)
             moves = self._step(residuals, jacobian, moves, weights)
-        return solved_at or Fit(False, [float(move) for move in moves], values)
+        return solved or Fit(False, [float(move) for move in moves], values)
 
     def _jacobian(
         self, here: list[Point], values: list[Any], slacks: list[Any], base: dict[Any, Any]
@@ -126,8 +128,8 @@ class Fitter:
                 if not (change := residual - base.get(key, 0)).contains(0):
                     rows.setdefault(key, [0] * len(values))[k] = (change / nudge * slack).mid()
         self._sizes = {
-            key: sum(
-                abs(entry) * ball(own.slack) / slack for entry, own, slack in zip(row, self.form.literals, slacks)
+            key: arb(
+                sum(abs(entry) * ball(own.slack) / slack for entry, own, slack in zip(row, self.form.literals, slacks))
             ).mid()
             for key, row in rows.items()
         }

@@ -2,31 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
-from symiir import limits
 from symiir.algebra.evaluation import Point
 from symiir.algebra.expression import (
-    OMEGA,
     SAMPLE,
     TIME,
     ZERO,
     Expr,
     S,
     Z,
-    call,
-    function,
     number,
-    of,
-    parameters,
+    parameter,
     substitute,
-    variable,
-    walk,
 )
 from symiir.algebra.polynomial import coefficient_of
-from symiir.algebra.precision import enclose, estimate
-from symiir.checking.answers import checked, difference_scope, is_difference_equation, known_names, transfer_of
+from symiir.algebra.precision import estimate
+from symiir.checking.answers import difference_scope, is_difference_equation, transfer_of
 from symiir.checking.final import Examiner
 from symiir.checking.literals import decimals_in
 from symiir.checking.marks import Mark, verdict_of
@@ -35,29 +28,15 @@ from symiir.checking.redoing import open_conventions, other_matches
 from symiir.checking.slips import Slip, redone_slips
 from symiir.checking.statements import Statement, statements
 from symiir.checking.values import compare
+from symiir.checking.vocabulary import Side, Vocabulary
 from symiir.checking.world import Meaning, World, world_of
 from symiir.errors import SymiirError
 from symiir.methods.problem import System
-from symiir.reading.bounds import enforce_bounds
-from symiir.reading.characters import fold
-from symiir.reading.names import Builder, Scope, canonical
 from symiir.reading.parser import read_formula
-from symiir.reading.quantities import ANY_UNIT, read_quantity
 
-_FUNCTION = re.compile(r"([^\s()\[\]+*/^-]+?)\s*(?:\\left)?[(\[]\s*(s|z|t|n|n\s*T(?:_?\{?s\}?)?)\s*(?:\\right)?[)\]]")
-_VARIABLES = {"s": S, "z": Z, "t": TIME, "n": SAMPLE}
 _FILTERS = re.compile(r"[Hh](_([AaCcDdNn]|LP|HP|BP|BS|lp|hp|bp|bs|S|T))?")
 _PLACES = {TIME: [{TIME: k * TIME} for k in (1, 3, 9)], SAMPLE: [{SAMPLE: number(n)} for n in range(7)]}
 _STEPS = {S: "The analog filter", Z: "Result", TIME: "The analog response", SAMPLE: "Sampling"}
-
-
-@dataclass(frozen=True)
-class Side:
-    """A side with the student's names as typed, with those found right made exact, and with all of them true."""
-
-    typed: Expr
-    exact: Expr
-    corrected: Expr
 
 
 def mark_work(examiner: Examiner, text: str) -> list[Mark]:
@@ -73,67 +52,10 @@ class _Marker:
         self.astray: World = self.truth
         self.wrong: dict[Expr, Expr] = {}
         self.has_erred = False
-        self.names = known_names(examiner.solution)
-        self.allowed = set(examiner.solution.given.met)
-        self.values: dict[Expr, Side] = {}
-        self.functions: dict[str, Builder] = self._standard_functions()
+        self.words = Vocabulary(self.truth)
         # Values found right, and wrong poles, by the letter of their names.
         self.found: dict[str, dict[str, Expr]] = {}
         self.wrong_poles: list[Expr] = []
-
-    def _standard_functions(self) -> dict[str, Builder]:
-        digital, analog = self.truth.facts["H(z)"], self.truth.facts.get("H_A")
-        functions: dict[str, Builder] = {
-            "u": lambda arguments: call("step", *arguments),
-            "delta": lambda arguments: ZERO if TIME in arguments[0].free else call("unit_sample", *arguments),
-            "H_D": lambda arguments: of(digital, *arguments),
-        }
-        if analog:
-            functions |= dict.fromkeys(("H_A", "H_a", "H_c"), lambda arguments: of(analog, *arguments))
-            functions["H"] = lambda arguments: of(_analog_or_digital(arguments[0], analog, digital), *arguments)
-        if response := self.truth.response:
-            functions |= dict.fromkeys(
-                ("h_A", "h_a", "h_c"), lambda arguments: of(function("h_A", TIME, response), *arguments)
-            )
-        return functions
-
-    def _scope(self, var: Expr | None) -> Scope:
-        own = {
-            name: symbol for name, symbol in (("t", TIME), ("n", SAMPLE), ("omega", OMEGA)) if name not in self.names
-        }
-        return Scope(var if var in (S, Z) else None, own | self.names, dict(self.functions), operators=True)
-
-    def _side(self, expr: Expr, var: Expr | None = None) -> Side:
-        if unknown := [symbol.name for symbol in parameters(expr) if symbol not in self.allowed]:
-            raise SymiirError(f"{unknown[0]} has not been defined")
-        forms = [
-            substitute(expr, {symbol: getattr(side, key) for symbol, side in self.values.items()})
-            for key in ("typed", "exact", "corrected")
-        ]
-        limits.enforce(
-            max(form.size for form in forms),
-            limits.FORMULA_LENGTH // 10,
-            "with its names written out, the line's size",
-            "shorten it",
-        )
-        if var in (S, Z) and var:
-            if forms[0].free & {S, Z, TIME, SAMPLE} - {var}:
-                raise SymiirError(f"it should be a function of {var.name} alone")
-            if not any(node.var and var in node.free for node in walk(forms[0])):
-                checked(forms[0], var)
-        enclose(enforce_bounds(forms[0]), 1, self.trials[0])
-        return Side(*forms)
-
-    def _read(self, text: str, var: Expr | None) -> Side | str:
-        """The side, or why it cannot be read."""
-        try:
-            if var is None and not re.search(
-                r"(?<![A-Za-z_\\/])[sz](?![A-Za-z_])", re.sub(r"(?<=[\d)])\s+s\s*$", "", text)
-            ):
-                return self._side(read_quantity(text, self._scope(var), "", ANY_UNIT).value)
-            return self._side(read_formula(text, self._scope(var)), var)
-        except SymiirError as error:
-            return str(error).partition("\n")[0].lstrip(": ")
 
     def mark(self, statement: Statement) -> list[Mark]:
         try:
@@ -151,34 +73,14 @@ class _Marker:
             raise SymiirError("it has no equals sign; start a comment with #")
         if is_difference_equation(" ".join(statement.sides)):
             return self._difference_equation(statement)
-        name, var = self._label(label)
-        sides = [self._read(text, var) for text in texts]
+        name, var = self.words.label(label)
+        sides = [self.words.read(text, var) for text in texts]
         if name is None:
-            return self._links(statement, [self._read(label, var), *sides], None, 0)
+            return self._links(statement, [self.words.read(label, var), *sides], None, 0)
         marks = [self._first(statement, name, var, sides[0]), *self._links(statement, sides, var, 1, name)]
-        if last := next((side for side in reversed(sides) if isinstance(side, Side)), None):
-            self._remember(name, var, last, marks)
+        if readable := [side for side in sides if isinstance(side, Side)]:
+            self._remember(name, var, readable[0], readable[-1], marks)
         return marks
-
-    def _label(self, label: str) -> tuple[str | None, Expr | None]:
-        """The name that a statement gives a value to, and its variable. No name if it starts with a calculation."""
-        applied = _FUNCTION.fullmatch(fold(label).text.strip())
-        var = _VARIABLES[applied[2][0]] if applied else None
-        try:
-            symbol = read_formula(applied[1] if applied else label, replace(self._scope(None), names={}, functions={}))
-        except SymiirError:
-            return None, None
-        if symbol is S and var is None:
-            return "s", Z
-        name = symbol.name if symbol.op == "parameter" else None
-        if (
-            name is None
-            and re.fullmatch(r"[A-Za-z]{2,}", label)
-            and symbol.op == "mul"
-            and any(p.name not in self.names for p in parameters(symbol))
-        ):
-            name = canonical(label)
-        return (name, var) if name else (None, None)
 
     def _level(self, side: Side, wanted: Expr, var: Expr | None, corrected: bool = False) -> Level:
         forms = [side.corrected] if corrected else dict.fromkeys((side.exact, side.typed))
@@ -191,8 +93,7 @@ class _Marker:
     def _meaning(self, world: World, name: str, var: Expr | None, side: Side) -> Meaning | None:
         """What `name` should be in this world."""
         if var is None:
-            own = self.names.get(name)
-            if any(symbol.name == name for symbol in self.allowed) and own and not own.free and own not in self.values:
+            if parameter(name) in world.solution.given.values and (own := self.words.ours(name)):
                 return Meaning([own], "Problem")
             return self._unclaimed(world, name, world.meaning(name))
         if name == "s":
@@ -229,7 +130,7 @@ class _Marker:
         if meaning is None or stem not in ("p", "s", "z", "A"):
             return meaning
         values, usual = list(meaning.values), meaning.usual
-        pole = self._pole(index.partition("_")[0]) if stem == "A" else None
+        pole = self.words.pole(index.partition("_")[0]) if stem == "A" else None
         if pole and all(len(own) == 1 for _, own in world.modes):
             scales = [1, world.prototype_scale or 1]
             at_pole = [
@@ -244,10 +145,6 @@ class _Marker:
                 usual -= values.index(claimed) < usual
                 values.remove(claimed)
         return replace(meaning, values=values or meaning.values, usual=max(usual, 1))
-
-    def _pole(self, index: str) -> Expr | None:
-        sides = (self.values.get(variable(f"own {stem}_{index}")) for stem in "ps")
-        return next((side.exact for side in sides if side), None)
 
     def _best(self, side: Side, meaning: Meaning, var: Expr | None, corrected: bool = False) -> tuple[Level, Expr]:
         best = Level.DIFFERENT, meaning.values[0]
@@ -264,8 +161,8 @@ class _Marker:
             return replace(mark, reason=side)
         meaning = self._meaning(self.truth, name, var, side)
         if meaning is None:
-            ours = self.names.get(name) if var is None else None
-            is_ours = ours is not None and ours not in self.values and self._level(side, ours, None) >= Level.ROUNDED
+            ours = self.words.ours(name) if var is None else None
+            is_ours = ours is not None and self._level(side, ours, None) >= Level.ROUNDED
             return replace(mark, verdict="correct" if is_ours else "definition")
         level, wanted = self._best(side, meaning, var)
         if level >= Level.NEARLY or (level and var is not Z):
@@ -318,15 +215,8 @@ class _Marker:
         for slip, variant in redone_slips(self.examiner.base, self.truth.outcome, self.truth.facts, 0):
             world = world_of(variant) if slip.id != "wrong-method" else None
             meaning = world and self._meaning(world, name, var, side)
-            if (
-                meaning
-                and self._best(
-                    side,
-                    replace(meaning, values=meaning.values[: meaning.usual]),
-                    var,
-                )[0]
-                >= Level.ROUNDED
-            ):
+            usual = meaning.values[: meaning.usual] if meaning else []
+            if any(self._level(side, value, var) >= Level.ROUNDED for value in usual):
                 return (slip,)
         return ()
 
@@ -370,24 +260,28 @@ class _Marker:
         )
 
     def _difference_equation(self, statement: Statement) -> list[Mark]:
-        scope = difference_scope(self._scope(None))
+        scope = difference_scope(self.words.scope(None))
         left, *rights = (read_formula(text, scope) for text in statement.sides)
-        sides: list[Side | str] = [self._side(transfer_of(left, right), Z) for right in rights]
+        sides: list[Side | str] = [self.words.side(transfer_of(left, right), Z) for right in rights]
         marks = [self._first(statement, "H_D", Z, sides[0]), *self._links(statement, sides, Z, 1, "H_D")]
         return [replace(mark, wanted=None) for mark in marks]
 
-    def _remember(self, name: str, var: Expr | None, side: Side, marks: list[Mark]) -> None:
+    def _remember(self, name: str, var: Expr | None, first: Side, side: Side, marks: list[Mark]) -> None:
+        """The chain's last `side` is what the student goes on with."""
         meaning = self._meaning(self.truth, name, var, side)
-        level, wanted = self._best(side, meaning, var) if meaning else (Level.DIFFERENT, side.corrected)
+        level, wanted = self._best(side, meaning, var) if meaning else (Level.DIFFERENT, first.corrected)
         if var is None:
-            symbol = self.names[name] = variable(f"own {name}")
-            truth = wanted if level or not meaning else marks[0].wanted or wanted
-            self.values[symbol] = Side(side.typed, wanted if level else side.exact, truth)
+            truth = (
+                wanted
+                if level or not meaning
+                else marks[0].wanted or (first.corrected if marks[0].verdict == "correct" else wanted)
+            )
+            self.words.learn(name, Side(side.typed, wanted if level else side.exact, truth))
             if level:
                 self.found.setdefault(name.partition("_")[0], {})[name] = wanted
         elif name != "s":
             body = wanted if level >= Level.ROUNDED and var is not SAMPLE and var is not TIME else side.typed
-            self.functions[name] = lambda arguments: substitute(body, {var: arguments[0]})
+            self.words.learn_function(name, var, body)
         if meaning and not level and any(mark.verdict == "incorrect" for mark in marks):
             self.astray = self._strayed(name, var, side.exact, meaning) or self.astray
         elif level and name[0] in "ps" and var is None and self.wrong_poles:
@@ -406,19 +300,13 @@ class _Marker:
         assert value is not None and meaning is not None
         if var is None and stem == "A":
             return self.astray.with_residue(
-                self._pole(index.partition("_")[0]), value, list(self.found.get("A", {}).values())
+                self.words.pole(index.partition("_")[0]), value, list(self.found.get("A", {}).values())
             )
         if var is S:
             return self.astray.with_analog(value)
         if name == "s":
             return self.astray.changed("K", substitute(value, {Z: number(3)}) * 2)
         return self.astray.changed(meaning.role, value) if meaning.role else None
-
-
-def _analog_or_digital(argument: Expr, analog: Expr, digital: Expr) -> Expr:
-    if not argument.free & {S, Z}:
-        raise SymiirError("H could be the analog or the digital filter here; write H_A or H_D")
-    return digital if argument is Z or argument.data == "exp" else analog
 
 
 def _roughly(mine: Expr, theirs: Expr, trials: Sequence[Point], side: Side) -> bool:

@@ -18,7 +18,7 @@ from symiir.checking.fitting import Fit, Fitter
 from symiir.checking.literals import Literal, Loosened, decimals_in, loosen, significant_digits
 
 CLOSE = Fraction(1, 100)
-_DUST = 1e-12
+DUST = 1e-12
 _RESTARTS = 6
 # Stands for no bound at all on a number.
 _FREE = 10**9
@@ -60,16 +60,16 @@ class Answer:
         return self.trials[: None if (self.expr.free | target.free) - {self.var} else 1]
 
     def _expanded(self, form: Loosened) -> list[Coefficients]:
+        """One for each trial; without parameters they are all the same."""
+        points = self.trials if self.expr.free - {self.var} else self.trials[:1]
         with ctx.workprec(self._bits):
-            return [
-                coefficients(form.expr, self.var, point.where(form.intervals()))
-                for point in self.trials[: None if self.expr.free - {self.var} else 1]
-            ]
+            found = [coefficients(form.expr, self.var, point.where(form.intervals())) for point in points]
+        return found * (len(self.trials) // len(points))
 
     @cached_property
     def ranges(self) -> list[Coefficients]:
         """b and a, as wide as the rounding of the typed numbers allows."""
-        return self._expanded(self.form) * len(self.trials)
+        return self._expanded(self.form)
 
     @cached_property
     def typed(self) -> list[Coefficients]:
@@ -89,10 +89,10 @@ class Answer:
         except UndefinedError:
             return False
 
-    def could_be(self, target: Expr, ranges: list[Coefficients] | None = None) -> bool:
+    def could_be(self, target: Expr, form: Loosened | None = None) -> bool:
         """A necessary condition for a rounding, by intervals alone."""
         with ctx.workprec(self._bits):
-            for mine, theirs in zip(ranges or self.ranges, self.wanted(target)):
+            for mine, theirs in zip(self._expanded(form) if form else self.ranges, self.wanted(target)):
                 gaps = (
                     [m - t for *_, m, t in mine.paired(theirs)]
                     if mine.order <= theirs.order
@@ -136,11 +136,9 @@ class Answer:
                 return Level.ROUNDED
         if thorough and self.decimals:
             wider = loosen(self.expr, (), small_wholes=True, tied=False)
-            if len(wider.literals) > len(self.form.literals) and self.could_be(
-                target, self._expanded(wider) * len(self.trials)
-            ):
-                if self._fits(wider, target, _slacks(wider), _RESTARTS * self._is_factored):
-                    return Level.NEARLY
+            is_possible = len(wider.literals) > len(self.form.literals) and self.could_be(target, wider)
+            if is_possible and self._fits(wider, target, _slacks(wider), _RESTARTS * self._is_factored):
+                return Level.NEARLY
         return Level.DIFFERENT
 
     @cached_property
@@ -159,9 +157,7 @@ class Answer:
             self.form.expr,
             tuple(Literal(own.symbol, own.node, slack) for own, slack in zip(self.form.literals, slacks)),
         )
-        return self.could_be(target, self._expanded(wide) * len(self.trials)) and bool(
-            self._fits(self.form, target, slacks)
-        )
+        return self.could_be(target, wide) and bool(self._fits(self.form, target, slacks))
 
     def worst_error(self, target: Expr) -> float:
         """The largest relative error of b and a. Dust in place of a true zero is none."""
@@ -169,7 +165,7 @@ class Answer:
         for mine, theirs in zip(self.typed, self.wanted(target)):
             for name, _, typed, wanted in mine.paired(theirs):
                 largest = max(abs(c).mid() for c in getattr(mine, name).values()) if getattr(mine, name) else 0
-                if not (wanted.is_zero() and abs(typed) <= largest * _DUST):
+                if not (wanted.is_zero() and abs(typed) <= largest * DUST):
                     error = float((abs(typed - wanted) / abs(wanted)).mid())
                     worst = max(worst, error if math.isfinite(error) else math.inf)
         return worst

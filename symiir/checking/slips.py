@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import product
 from typing import Any
 
@@ -11,24 +10,18 @@ from symiir.algebra.expression import (
     PI,
     ZERO,
     Expr,
-    J,
     Z,
     add,
     delay,
     exp,
-    imag,
     mul,
     number,
-    real,
     relation,
-    rewrite,
-    unfold,
     variable,
 )
 from symiir.algebra.polynomial import in_delays
-from symiir.algebra.precision import glance
 from symiir.algebra.residues import expansion
-from symiir.algebra.tidy import is_zero, tidy
+from symiir.algebra.tidy import tidy
 from symiir.algebra.transfer import Factor, Transfer
 from symiir.catalog import BANDS, COMMANDS, MAPPINGS
 from symiir.checking.redoing import Variant, under
@@ -159,7 +152,7 @@ def redone_slips(
             detail = prose(
                 "It comes from {}, where the problem asks for {}.", COMMANDS[other].label, COMMANDS[method].label
             )
-            dropped = dict.fromkeys(("prewarp", "alpha", "gain", "nyquist_zeros", "radius"), list[Any]())
+            dropped = {option: list[Any]() for option in ("prewarp", "alpha", "gain", "nyquist_zeros", "radius")}
             yield Slip("wrong-method", detail), base.but(method=other) if is_design else base.but(other, dropped)
 
 
@@ -171,8 +164,9 @@ def _frequency_slips(base: Variant) -> Iterator[tuple[Slip, Variant]]:
     quantities = base.given.quantities
     analog = [option for option in ("cutoff", "prewarp", "gain") if option in quantities]
     edges = [option for option in _EDGES if option in quantities]
-    groups = [analog, *([option] for option in analog if len(analog) > 1), edges]
-    for group, factor in product(filter(None, groups), (1 / (2 * PI), 2 * PI, ONE / 2, number(2), 1 / PI)):
+    groups: list[list[str]] = [analog, *([option] for option in analog if len(analog) > 1), edges]
+    factors = [1 / (2 * PI), 2 * PI, ONE / 2, number(2), 1 / PI]
+    for group, factor in product([own for own in groups if own], factors):
         scaled = {
             option: [replace(own, amount=tidy(own.amount * factor)) for own in quantities[option]] for option in group
         }
@@ -201,7 +195,7 @@ def sampling_slips(base: Variant, truth: Outcome) -> Iterator[tuple[Slip, Expr]]
 
     if any(factor.power > 1 for factor in analog.bottom):
         detail = prose(
-            "It maps a repeated pole's term as a power of the simple pole's, where it should transform the sampled term."
+            "It maps a repeated pole as a power of a simple one, where it should transform the sampled term."
         )
         for scale in (ONE, period):
             yield Slip("repeated-pole", detail), scale * sampled(analog)
@@ -238,6 +232,12 @@ def writing_slips(transfer: Transfer, answer_delay: int) -> Iterator[tuple[Slip,
     if len(a) > 1:
         detail = prose("Its denominator has the sign of every coefficient after the first reversed.")
         yield Slip("feedback-sign", detail), in_delays(b) / in_delays([ONE, *(-c for c in a[1:])])
+    for samples in dict.fromkeys((answer_delay - transfer.excess, 1, -1)):
+        if samples:
+            yield (
+                Slip("delay", prose("It is the right filter times {}.", delay(samples))),
+                delay(samples) * transfer.delay_form,
+            )
     length = max(len(b), len(a))
     padded = [(*side, *[ZERO] * (length - len(side))) for side in (b, a)]
     tops = dict.fromkeys((b, b[::-1], padded[0][::-1], (*b[: transfer.excess], *b[transfer.excess :][::-1])))
@@ -247,63 +247,3 @@ def writing_slips(transfer: Transfer, answer_delay: int) -> Iterator[tuple[Slip,
                 Slip("reversed-coefficients", prose("It has the coefficients of the {} in reverse order.", which)),
                 in_delays(top) / in_delays(bottom),
             )
-    for samples in dict.fromkeys((answer_delay - transfer.excess, 1, -1)):
-        if samples:
-            yield (
-                Slip("delay", prose("It is the right filter times {}.", delay(samples))),
-                delay(samples) * transfer.delay_form,
-            )
-
-
-def rounding_slips(base: Variant, truth: Outcome, facts: dict[str, Expr]) -> Iterator[tuple[Slip, Expr | None]]:
-    """The result from values rounded on the way: those that are looked up, those of the sections, or the given ones."""
-    if truth.transfer.parameters:
-        return
-    form = unfold(truth.form if truth.form.size < 200 else truth.transfer.delay_form)
-    fractions = _partial_fractions(truth.transfer)
-    for digits, by_places in product((2, 3, 4), (False, True)):
-
-        def short(value: Expr, digits: int = digits, by_places: bool = by_places) -> Expr:
-            return _rounded(value, digits, by_places)
-
-        unit = "decimal places" if by_places else "digits"
-        slip = Slip(
-            "early-rounding",
-            prose("It goes on from values rounded to {} {}, where it should keep them exact.", str(digits), unit),
-        )
-        yield slip, rewrite(form, lambda node: short(node) if node.op == "call" and not node.free else None)
-        yield slip, rewrite(form, lambda node: short(node) if node.data == "exp" and not node.free else None)
-        yield slip, rewrite(form, lambda node: None if node.free else node if node.size == 1 else short(node))
-        yield (
-            slip,
-            rewrite(
-                truth.transfer.delay_form, lambda node: None if node.free else node if node.size == 1 else short(node)
-            ),
-        )
-        yield slip, add(*(short(a) * Z / (Z - short(p)) ** power for a, p, power in fractions)) if fractions else None
-        if not by_places:
-            roles = [
-                role
-                for role, value in facts.items()
-                if role in ("T_s", "K", "omega_c", "alpha", "omega_p", "omega_s") and not value.free
-            ]
-            if any(not is_zero(short(facts[role]) - facts[role]) for role in roles):
-                yield slip, replace(base, changes={**base.changes, **dict.fromkeys(roles, short)}).result()
-
-
-def _partial_fractions(transfer: Transfer) -> list[tuple[Expr, Expr, int]]:
-    """(residue, pole, power) of H(z)/z, for an order at which someone would work them by hand."""
-    if transfer.order > 4 or transfer.excess < 0:
-        return []
-    modes = expansion(transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO)),))))
-    return [(a, p, len(own) - k) for p, own in modes for k, a in enumerate(own)]
-
-
-def _rounded(value: Expr, digits: int, by_places: bool) -> Expr:
-    """A plain number, no longer tied to its source."""
-    parts = []
-    for part in (real(value), imag(value)):
-        ball = glance(part).real
-        exact = float(ball.mid()) if ball.is_finite() and not ball.contains(0) and abs(ball) < 1e300 else 0.0
-        parts.append(number(Fraction(f"{exact:.{digits}f}" if by_places else f"{exact:.{digits - 1}e}")))
-    return parts[0] + J * parts[1]

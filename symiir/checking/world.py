@@ -89,18 +89,25 @@ class World:
         if role in ("N", "M") and analog and (given.command != "design" or role == "M"):
             count = analog.order if role == "N" else analog.zero_count
             return Meaning([number(count), *[number(count // 2)] * ("omega_0" in self.facts)], "Poles")
-        if (
-            (role == "k"
-            and given.command != "transform")
-            or role not in ("T_s", "N", "L", "K", "alpha", "k", "epsilon_p", "epsilon_s")
+        if (role == "k" and given.command != "transform") or role not in (
+            "T_s",
+            "N",
+            "L",
+            "K",
+            "alpha",
+            "k",
+            "epsilon_p",
+            "epsilon_s",
         ):
             return None
         if role not in self.facts:
             return None
-        others = {"N": [self.facts.get("N_min")], "K": [self.outcome.transfer.leading, *self._prewarp_tangent()]}.get(
-            role, []
-        )
-        return Meaning([self.facts[role], *filter(None, others)], self.solution.work.fact_steps[role], role)
+        values = [self.facts[role]]
+        if role == "N" and "N_min" in self.facts:
+            values.append(self.facts["N_min"])
+        elif role == "K":
+            values += [self.outcome.transfer.leading, *self._prewarp_tangent()]
+        return Meaning(values, self.solution.work.fact_steps[role], role)
 
     def with_usual_scales(self, residues: list[Expr]) -> list[Expr]:
         """Residues, then those of the prototype, and those times the period where that scaling may be in use."""

@@ -39,7 +39,7 @@ def overview() -> str:
         "usage: symiir COMMAND [ARGUMENTS]\n\nChecked, step-by-step derivations of digital IIR filters.\n\ncommands:\n"
         + "\n".join(lines)
         + f"\n\nexample:\n  symiir impulse-invariance {COMMANDS['impulse-invariance'].example}\n\n"
-        + "symiir COMMAND --help gives a command's options. Exit status: 0 done, 1 incorrect, 2 bad input, 3 undecided.\n"
+        + "symiir COMMAND --help gives its options. Exit status: 0 done, 1 incorrect, 2 bad input, 3 undecided.\n"
     )
 
 
@@ -66,7 +66,9 @@ class _Parser(argparse.ArgumentParser):
                 "values": {"nargs": "+", "action": "extend"},
                 "pairs": {"action": "append"},
             }
-            named = {} if option.kind == "switch" else {"metavar": option.metavar or "|".join(option.choices)}
+            named: dict[str, Any] = (
+                {} if option.kind == "switch" else {"metavar": option.metavar or "|".join(option.choices)}
+            )
             self.add_argument(option.flag, dest=option.name, help=option.help, **shapes.get(option.kind, {}), **named)
             self.flags.append(option.flag)
 

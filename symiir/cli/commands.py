@@ -25,7 +25,7 @@ class _Output:
         self.path = options.pop("output", None)
         self.path = None if self.path == "-" else self.path
         self.is_folder = folder_allowed and self.path is not None and Path(self.path).is_dir()
-        self.fragment = {key: options.pop(key) for key in ("width", "label") if key in options}
+        self.fragment: dict[str, Any] = {key: options.pop(key) for key in ("width", "label") if key in options}
         if only := options.pop("only", None):
             match = re.fullmatch(r"result|(step|equation)[:= ]([0-9]{1,6})", only)
             if not match:

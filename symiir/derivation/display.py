@@ -35,8 +35,8 @@ def rounded_number(value: Expr, digits: int) -> Expr:
     if not decimal:
         return ZERO
     text = decimal_text(decimal.copy_abs())
-    if abs(decimal.adjusted()) < 400 and is_zero(value - (exact := Fraction(decimal))):
-        return number(exact, None if text.isdigit() else text)
+    if abs(decimal.adjusted()) < 400 and is_zero(value - Fraction(decimal)):
+        return number(Fraction(decimal), None if text.isdigit() else text)
     return -Expr("rounded", (-value,), text) if decimal < 0 else Expr("rounded", (value,), text)
 
 

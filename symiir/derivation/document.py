@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -137,7 +137,7 @@ def prose(template: str, *parts: Inline | Prose) -> Prose:
     return tuple(part for part in result if part != "")
 
 
-def listing(items: list[Inline] | list[Expr] | list[Prose] | list[str], last: str = "and") -> Prose:
+def listing(items: Sequence[Inline | Prose], last: str = "and") -> Prose:
     """a, b and c."""
     if len(items) < 2:
         return prose("{}" * len(items), *items)

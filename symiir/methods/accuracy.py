@@ -68,19 +68,15 @@ def band_limitation(work: Work, applied: Expr, transfer: Transfer, period: Expr)
         return True if transfer.excess == 0 else None
     response, axis = Response(transfer), _on_axis(transfer)
     if nyquist.free:
-        return (
+        if transfer.excess and not axis:
             _period_bound(work, applied, response, period)
-            if transfer.excess and not axis
-            else transfer.excess == 0 or None
-        )
+        return transfer.excess == 0 or None
     if any(sign(frequency - nyquist) != -1 for frequency in axis):
         work.say(" Here a pole lies on the imaginary axis at or above that frequency, so this fails.")
         return True
     tail = _peak(response, applied, estimate(nyquist).real, nyquist)
     if axis:
-        work.say(
-            " A pole on the imaginary axis makes the peak infinite; from the Nyquist frequency up, the largest magnitude is"
-        )
+        work.say(" A pole on the imaginary axis makes the peak infinite. From there up, the largest magnitude is")
         work.show(tail, work.rounded(tail, 3))
         return transfer.excess == 0
     share = tail / _peak(response, applied, 0.0)

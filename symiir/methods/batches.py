@@ -243,7 +243,7 @@ def _introduce(span: Span, stem: str, role: str, values: list[Expr], root: Root)
         columns = [values] + ([] if any(value.free for value in values) else [[work.rounded(v) for v in values]])
         columns = columns[:1] if columns[0] == columns[-1] else columns
         rows = zip(map(number, span.indices), *columns)
-        work.table([INDEX, symbol, "rounded"][: 1 + len(columns)], rows, defines=[symbol])
+        work.table([INDEX, symbol, *["rounded"] * (len(columns) - 1)], rows, defines=[symbol])
     return symbol
 
 

@@ -36,7 +36,7 @@ def derive(work: Work, given: Given) -> Comparison:
             entries.append(Entry(method, None, reason=str(refusal)))
         else:
             deviation = largest_deviation(analog.transfer, outcome.transfer, analog.period)
-            entries.append(Entry(method, outcome, deviation and deviation.error))
+            entries.append(Entry(method, outcome, deviation.error if deviation else None))
     work.heading(prose("Side by side"))
     work.step("Comparison", numbered=False)
     work.say("The error is the largest difference from the analog magnitude, up to the Nyquist frequency.", level=BRIEF)

@@ -77,13 +77,13 @@ def _state(work: Work, given: Given, family: str, method: str, match: str) -> tu
     work.say(" Here", level=BRIEF)
     period = state_period(work, given, ONE)
     known = period if given.quantity("T") or given.quantity("fs") else None
-    edges = [
+    named = [
         [digital_edge(work, edge, known, f"Omega_{kind}" + f"_{k}" * (len(own) > 1)) for k, edge in enumerate(own, 1)]
         for kind, own in (("p", passband), ("s", stopband))
     ]
-    band = band_of(*edges)
+    band = band_of(*named)
     work.say("The order of the edges makes this a {} filter.", band, level=BRIEF)
-    return Specification(band, edges[0], edges[1], ripple.value, attenuation.value), period
+    return Specification(band, named[0], named[1], ripple.value, attenuation.value), period
 
 
 def _analog_edges(work: Work, spec: Specification, period: Expr, warped: bool) -> tuple[list[Expr], list[Expr]]:
@@ -150,14 +150,12 @@ def _cutoff(
 ) -> tuple[Scaling, Losses]:
     assert losses.passband and losses.stopband
     work.step("The cutoff")
+    parameters = None
     if family == "butterworth":
         corner = losses.passband ** -(ONE / order) if match == "passband" else ratio * losses.stopband ** -(ONE / order)
     elif family == "elliptic":
         parameters = elliptic_parameter(work, order, losses)
-        corner, losses = (
-            ONE if match == "passband" else ratio * sqrt(parameters[1]),
-            replace(losses, elliptic=parameters),
-        )
+        corner = ONE if match == "passband" else ratio * sqrt(parameters[1])
     else:
         reach = call("cosh", call("acosh", losses.stopband / losses.passband) / order)
         corners = (
@@ -176,4 +174,4 @@ def _cutoff(
         work.say(" the edges of a band of width")
     width = scaling.width / corner if scaling.inverts else scaling.width * corner
     symbol = work.define("B" if scaling.centre else "omega_c", width, unit="rad/s", positive=True, level=BRIEF)
-    return replace(scaling, width=symbol), losses
+    return replace(scaling, width=symbol), replace(losses, elliptic=parameters)

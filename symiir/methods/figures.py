@@ -14,6 +14,8 @@ from symiir.algebra.transfer import Root, Transfer
 from symiir.derivation.document import Curve, Figure, Panel
 
 _POINTS = 240
+# In dB or degrees.
+_DUST = 1e-6
 _GAP = (math.nan, math.nan)
 # Zeros further out than this many times the poles' reach would shrink everything else to a dot.
 _REACH = 4
@@ -29,9 +31,11 @@ class Mask:
     attenuation: float
 
 
-def _padded(values: Iterable[float]) -> tuple[float, float]:
+def _padded(values: Iterable[float], dust: float = 0.0) -> tuple[float, float]:
     finite = [value for value in values if math.isfinite(value)] or [0.0]
-    margin = 0.08 * (max(finite) - min(finite)) or 0.1 * abs(finite[0]) or 1.0
+    # A curve that is flat but for rounding gets an axis of ordinary length.
+    spread, size = max(finite) - min(finite), max(map(abs, finite))
+    margin = 0.08 * spread if spread > max(1e-3 * size, dust) else max(0.1 * size, 1.0 if size <= dust else 0)
     return min(finite) - margin, max(finite) + margin
 
 
@@ -95,7 +99,7 @@ def magnitude_figure(
         top = min(finite[-1], finite[-1 - len(finite) // 100] + 40)
         bottom = max(finite[0], top - max(100, 1.5 * mask.attenuation if mask else 0))
         low, high = _padded(
-            [bottom, top] if not mask else [max(bottom, -2.5 * mask.attenuation), -mask.attenuation, top]
+            [bottom, top] if not mask else [max(bottom, -2.5 * mask.attenuation), -mask.attenuation, top], _DUST
         )
         curves = [
             Curve(
@@ -128,7 +132,7 @@ def phase_figure(digital: Transfer, analog: Transfer | None, period: Expr | None
                 phase = math.degrees(response.log(angle * scale).imag)
                 phases.append(phase + 360 * round((phases[-1] - phase + 1e-6) / 360) if phases else phase)
             curves.append(Curve("line", tuple(zip((angle * unit for angle in angles), phases)), name))
-        heights = _padded(y for curve in curves for _, y in curve.points)
+        heights = _padded((y for curve in curves for _, y in curve.points), _DUST)
         return [Panel(label, "phase (degrees)", (0, math.pi * unit), heights, tuple(curves))]
 
     return Figure("phase", "Phase response, unwrapped.", panels)

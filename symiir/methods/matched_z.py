@@ -174,9 +174,8 @@ def _gain(
     wanted = (
         binder("limit", applied / of(shape, exp(S * period)), S, 0) if has_origin else of(applied, 0) / of(shape, 1)
     )
-    rest = replace(
-        transfer, **{side: tuple(f for f in getattr(transfer, side) if not f.is_origin) for side in ("top", "bottom")}
-    )
+    above, below = (tuple(f for f in side if not f.is_origin) for side in (transfer.top, transfer.bottom))
+    rest = replace(transfer, top=above, bottom=below)
     level = tidy(substitute(rest.expr, {S: ZERO}))
     level = level if level.size <= SHORT or has_origin else of(applied, 0)
     gain = work.define("K G_0", wanted, _constant(work, level / number(2) ** count, bottom, top))
@@ -219,7 +218,5 @@ def _mean_frequency(work: Work, analog: Analog, shape: Expr, poles: Mapped) -> t
     value = tidy(sqrt(product) if transfer.order == 2 else product ** (ONE / transfer.order))
     if _is_singular(analog, shape, value):
         return "dc", None
-    work.say(
-        " The response vanishes at both ends of the axis, so its level is judged at the geometric mean of the poles' magnitudes,"
-    )
+    work.say(" The response vanishes at both ends of the axis, so take the geometric mean of the poles' magnitudes,")
     return "frequency", work.define("omega_g", value, unit="rad/s", positive=True)

@@ -72,7 +72,7 @@ class Given:
 
     def __init__(self, problem: Problem, outer: Given | None = None) -> None:
         self.problem, self.command = problem, problem.command
-        self.scope = Scope(spellings=outer.scope.spellings if outer else {})
+        self.scope: Scope = Scope(spellings=outer.scope.spellings if outer else {})
         self.met: set[Expr] = outer.met if outer else set()
         for name in [*problem.values, *self._bare_names()]:
             if name in ("s", "z"):

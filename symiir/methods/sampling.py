@@ -126,8 +126,8 @@ def real_response(mode: Mode, time: Expr) -> Expr:
         )
     angle = tidy(root.im * time)
     weights = [
-        tidy(add(*(2 * part(term) * _growth(time, term.order) for term in mode.terms)))
-        for part in (lambda term: term.re, lambda term: -term.im)
+        tidy(add(*(2 * (term.re if is_cosine else -term.im) * _growth(time, term.order) for term in mode.terms)))
+        for is_cosine in (True, False)
     ]
     decay = exp(tidy(root.re * time))
     if ZERO in weights:

@@ -171,7 +171,7 @@ def substitute_by_sections(
     )
     form = mul(gain, *shown[0]) / mul(*shown[1])
     work.show(applied, form)
-    return Substituted(form, Transfer.from_delays(gain, *sides))
+    return Substituted(form, Transfer.from_delays(gain, sides[0], sides[1]))
 
 
 def _regular(batch: Batch, rule: Replacement) -> list[Batch]:

@@ -9,12 +9,11 @@ from symiir.algebra.expression import PI, Expr, J, S, Z, exp, parameter
 from symiir.errors import SymiirError
 from symiir.reading.characters import fold, printable
 
-GREEK = dict(
-    zip(
-        ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega", "Gamma", "Delta", "Theta", "Lambda", "Xi", "Phi", "Psi", "Omega"],
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΦΨΩ",
-    )
+_GREEK_NAMES = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+    "omega Gamma Delta Theta Lambda Xi Phi Psi Omega"
 )
+GREEK = dict(zip(_GREEK_NAMES.split(), "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΦΨΩ"))
 GREEK_WORDS = {letter: word for word, letter in GREEK.items()}
 ACCENTS = ("hat", "tilde", "check", "breve")
 EULER = exp(1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,7 @@ def parse(tokens: Tokens) -> Expr:
     if not tokens.items:
         raise SymiirError("a formula or value is empty; give one")
     try:
-        tree = _grammar().parse(tokens.items)  # type: ignore[arg-type]
+        tree = _grammar().parse(tokens.items)
     except lark.UnexpectedToken as error:
         if error.token.type == "$END":
             raise tokens.source.error("the formula stops short; complete it", tokens.items[-1].end) from None
@@ -163,8 +164,8 @@ class _Builder(lark.visitors.Transformer_NonRecursive):  # type: ignore[type-arg
                 below, far = self.text(part.first, part.last), self.source.text[part.head.last.end : part.last.end]
                 raise self.ambiguous(top + below, f"{top}({below})", f"({top}{near})*{far.strip()[:60]}", symbol)
             elif divided:
-                top, bottom = (factors[0].args[0] if factors[0].op == "neg" else factors[0]).args
-                quotient = Expr("div", (top, _product([bottom, part.expr])))
+                above, under = (factors[0].args[0] if factors[0].op == "neg" else factors[0]).args
+                quotient = Expr("div", (above, _product([under, part.expr])))
                 factors = [-quotient if factors[0].op == "neg" else quotient]
             else:
                 factors = [_quotient(_product(factors), part.expr)]
@@ -172,7 +173,7 @@ class _Builder(lark.visitors.Transformer_NonRecursive):  # type: ignore[type-arg
         return _product(factors)
 
     def build_implied(self, *items: _Part) -> _Part:
-        for left, right in zip(items, items[1:]):
+        for left, right in pairwise(items):
             if (
                 right.first.kind == "NUMBER"
                 and left.last.kind in ("NUMBER", "NAME")

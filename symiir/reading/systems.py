@@ -113,16 +113,17 @@ def coefficient_lists(tokens: Tokens) -> tuple[list[Expr], list[Expr]] | None:
     outer = [token for token in tokens.items if token.depth == tokens.items[0].depth and token.kind != "COMMA"]
     kinds = [token.kind for token in outer]
     labelled = kinds == ["NAME", "EQUALS", "OPEN", "CLOSE"] * 2
-    if not labelled and not (kinds == ["OPEN", "CLOSE"] * 2 and len(tokens.split("COMMA")) == 2):
-        if kinds != ["OPEN", "CLOSE", "DIVIDE", "OPEN", "CLOSE"] or not outer[0].value == outer[3].value == "[":
-            return None
+    is_pair = kinds == ["OPEN", "CLOSE"] * 2 and len(tokens.split("COMMA")) == 2
+    is_ratio = kinds == ["OPEN", "CLOSE", "DIVIDE", "OPEN", "CLOSE"] and outer[0].value == outer[3].value == "["
+    if not (labelled or is_pair or is_ratio):
+        return None
     edges = [
         k
         for k, token in enumerate(tokens.items)
         if any(token is edge for edge in outer if edge.kind in ("OPEN", "CLOSE"))
     ]
     first, second = (_elements(tokens.part(tokens.items[a : b + 1])) for a, b in zip(edges[::2], edges[1::2]))
-    if "DIVIDE" in kinds and any(c.free & {S, Z} for c in first + second):
+    if is_ratio and any(c.free & {S, Z} for c in first + second):
         return None
     is_swapped = labelled and tokens.part(outer[:1]).text.lower() in ("a", "den", "d")
     return (second, first) if is_swapped else (first, second)

@@ -6,18 +6,14 @@ import unicodedata
 from symiir.reading.characters import printable
 from symiir.reading.names import GREEK_WORDS
 
+_SIGNS = r"\times \approx \le \ge \ne - \to \infty \surd \cdot \pm \mu ^2 ^3 ^\circ"
+_LETTERS = "ss o O ae AE oe OE l L S"
 _TEX = {
     **{char: f"\\{char}" for char in "%&$#_{}"},
     **{char: f"{{{char}}}" for char in "[]*"},
     **{letter: f"\\ensuremath{{\\{word}}}" for letter, word in GREEK_WORDS.items()},
-    **{
-        char: f"\\ensuremath{{{code}}}"
-        for char, code in zip(
-            "×≈≤≥≠−→∞√·±µ²³°",
-            [r"\times", r"\approx", r"\le", r"\ge", r"\ne", r"-", r"\to", r"\infty", r"\surd", r"\cdot", r"\pm", r"\mu", r"^2", r"^3", r"^\circ"],
-        )
-    },
-    **{char: f"\\{name}{{}}" for char, name in zip("ßøØæÆœŒłŁ§", ["ss", "o", "O", "ae", "AE", "oe", "OE", "l", "L", "S"])},
+    **{char: f"\\ensuremath{{{code}}}" for char, code in zip("×≈≤≥≠−→∞√·±µ²³°", _SIGNS.split())},
+    **{char: f"\\{name}{{}}" for char, name in zip("ßøØæÆœŒłŁ§", _LETTERS.split())},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", '"': r'\texttt{"}', "`": r"\textasciigrave{}"},
     **{"\u00a0": "~", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\dots{}"},
@@ -32,7 +28,7 @@ def _clean(text: str) -> str:
 def _tex_char(char: str) -> str:
     if char in _TEX or char.isascii():
         return _TEX.get(char, char)
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     folded = unicodedata.normalize("NFKC", char)

@@ -193,4 +193,6 @@ class _Writer:
         pictures = [picture(panel, shares[not panel.is_plane]) for panel in figure.panels()]
         body = ("\\hfil\n" if is_wide else "\\par\n").join(pictures)
         caption = rf"\par{{\small {tex_text(figure.caption)}}}"
-        return f"\\begin{{center}}\\begin{{minipage}}{{\\linewidth}}\\centering\n{body}\n{caption}\n\\end{{minipage}}\\end{{center}}"
+        return "\n".join(
+            [r"\begin{center}\begin{minipage}{\linewidth}\centering", body, caption, r"\end{minipage}\end{center}"]
+        )

@@ -25,8 +25,17 @@ _STYLES = {
 }
 
 
-def _coordinates(curve: Curve) -> str:
-    points = [f"({x:.6g},{y:.6g})" if math.isfinite(x + y) else "(nan,nan)" for x, y in curve.points] or ["(nan,nan)"]
+def _snapped(value: float, span: tuple[float, float]) -> str:
+    """To a millionth of the axis, so that no floating-point dust reaches the file."""
+    places = 6 - math.ceil(math.log10(span[1] - span[0]))
+    return f"{round(value, places) + 0.0:.12g}"
+
+
+def _coordinates(curve: Curve, panel: Panel) -> str:
+    points = [
+        f"({_snapped(x, panel.x_range)},{_snapped(y, panel.y_range)})" if math.isfinite(x + y) else "(nan,nan)"
+        for x, y in curve.points
+    ] or ["(nan,nan)"]
     return "\n".join(" ".join(points[k : k + 6]) for k in range(0, len(points), 6))
 
 
@@ -38,18 +47,21 @@ def picture(panel: Panel, share: float) -> str:
     options = [
         rf"scale only axis, width={share:.2f}\linewidth, height={height:.2f}\linewidth",
         f"xlabel={{{tex_text(panel.x_label)}}}, ylabel={{{tex_text(panel.y_label)}}}",
-        "xmin={:.6g}, xmax={:.6g}, ymin={:.6g}, ymax={:.6g}".format(*panel.x_range, *panel.y_range),
+        "xmin={}, xmax={}, ymin={}, ymax={}".format(
+            *(_snapped(end, span) for span in (panel.x_range, panel.y_range) for end in span)
+        ),
         r"label style={font=\footnotesize}, tick label style={font=\scriptsize}, unbounded coords=jump",
         r"tick label style={/pgf/number format/fixed, /pgf/number format/precision=4, /pgf/number format/1000 sep={}}",
         r"every x tick scale label/.style={at={(1,0)}, anchor=north east, yshift=-2.4ex}",
-        rf"legend style={{font=\scriptsize, draw=none, at={{(0.5,1)}}, yshift=2.6ex, anchor=south}}, legend columns={columns or 1}",
+        r"legend style={font=\scriptsize, draw=none, at={(0.5,1)}, yshift=2.6ex, anchor=south}",
+        f"legend columns={columns or 1}",
         "legend cell align=left"
         + (", max space between ticks=40" if panel.is_plane else ", grid=major, grid style={black!10}"),
     ]
     lines, plots = iter(_LINES), []
     for curve in panel.curves:
         style = (_STYLES.get(curve.kind) or next(lines)) + ", forget plot" * (not curve.label)
-        plots.append(f"\\addplot[{style}] coordinates {{\n{_coordinates(curve)}}};")
+        plots.append(f"\\addplot[{style}] coordinates {{\n{_coordinates(curve, panel)}}};")
         plots += [f"\\addlegendentry{{{tex_text(curve.label)}}}"] * bool(curve.label)
     begin = "\\begin{tikzpicture}\n\\begin{axis}[" + ",\n  ".join(options) + "]"
     return "\n".join([begin, *plots, "\\end{axis}\n\\end{tikzpicture}"])

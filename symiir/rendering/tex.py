@@ -104,7 +104,7 @@ class TexPrinter(Printer):
         return scale if mantissa == "1" else chained(digits, [(times, self.mark("times opening"), scale)], PRODUCT)
 
     def fence(self, inner: Box, pair: str = "()") -> Box:
-        left, right = _DELIMITERS.get(pair, pair)
+        left, right = _DELIMITERS.get(pair, (pair[0], pair[1]))
         if inner.tall or pair == "||":
             edge = 0.9 if inner.tall else 0.45
             whole = glued(Box(rf"\left{left}", edge), inner, Box(rf"\right{right}", edge))
@@ -145,8 +145,7 @@ class TexPrinter(Printer):
         is_spaced = (
             left.op in ("call", "div", "rounded")
             or right.op == "apply"
-            or (is_delay
-            and left.op not in ("number", "add"))
+            or (is_delay and left.op not in ("number", "add"))
         )
         return Box(r"\," if is_spaced else " ", 0.17)
 

@@ -50,8 +50,8 @@ def realizability(lesson: Lesson) -> None:
     show("lim_(z → ∞) H_D(z) = b_0")
     say(
         "A numerator of higher degree in $z$ would make this limit infinite; its series would hold positive powers of "
-        "$z$, which are samples from the future. Hence condition (c): the numerator's degree in $z$ does not exceed the "
-        "denominator's."
+        "$z$, which are samples from the future. Hence condition (c): the numerator's degree in $z$ does not exceed "
+        "the denominator's."
     )
 
 
@@ -100,8 +100,8 @@ def transformations(lesson: Lesson) -> None:
     )
     show("1 - |(x - alpha)/(1 - alpha x)|^2 = (1 - alpha^2) (1 - |x|^2)/|1 - alpha x|^2", x="z")
     say(
-        "For $|alpha| < 1$ this has the sign of $1 - |x|^2$, so each side of the circle maps to itself and stability is "
-        "kept. Below, the given lowpass has its edge at $theta$."
+        "For $|alpha| < 1$ this has the sign of $1 - |x|^2$, so each side of the circle maps to itself and stability "
+        "is kept. Below, the given lowpass has its edge at $theta$."
     )
     lesson.step("To a lowpass")
     say("The new edge $w$ must take the place of $theta$. That condition is linear in $alpha$, and gives")
@@ -130,8 +130,8 @@ def transformations(lesson: Lesson) -> None:
         law = "k (alpha - cos(Omega))/sin(Omega)" if is_pass else "k sin(Omega)/(cos(Omega) - alpha)"
         show(f"(1 - F(exp(-j Omega)))/(j (1 + F(exp(-j Omega)))) = {law}")
         say(
-            "Setting this to $tan(theta/2)$ at one edge and to its negative at the other is what gives $alpha$ and $k$, "
-            "and the edges land:"
+            "Setting this to $tan(theta/2)$ at one edge and to its negative at the other is what gives $alpha$ and "
+            "$k$, and the edges land:"
         )
         show(f"F(exp(-j w_1)) = exp({'' if is_pass else '-'}j theta)")
         show(f"F(exp(-j w_2)) = exp({'-' if is_pass else ''}j theta)")

@@ -1,9 +1,11 @@
 """The theory of the methods that map by z = e^(sT)."""
 
-from symiir.algebra.expression import number
-from symiir.derivation.work import Settings
-from symiir.methods.problem import Problem
-from symiir.methods.registry import solve
+from itertools import product
+
+from symiir.catalog import BANDS
+from symiir.derivation.work import Settings, Work
+from symiir.methods.analog import open_analog
+from symiir.methods.problem import Given, Problem
 from symiir.methods.theory.lesson import Lesson
 
 _FAR = "2^40 z"
@@ -16,8 +18,8 @@ def impulse_invariance(lesson: Lesson) -> None:
     lesson.family("A", "# + j #")
     lesson.step("The idea")
     say(
-        "The digital filter is to have the analog filter's impulse response, sampled every $T_s$ seconds. Let the analog "
-        "filter have $N$ simple poles and fewer zeros, so that in partial fractions"
+        "The digital filter is to have the analog filter's impulse response, sampled every $T_s$ seconds. Let the "
+        "analog filter have $N$ simple poles and fewer zeros, so that in partial fractions"
     )
     lesson.define("H_A(s)", "sum_(k=1)^N (A_k/(s - p_k))")
     say("Multiplying by $s - p_k$ and letting $s$ approach that pole removes every other term, which gives the residue")
@@ -92,26 +94,33 @@ def modified_impulse_invariance(lesson: Lesson) -> None:
     say("Dividing one by the other,")
     show("H_D(z) = H_0 G_1(z)/G_2(z) = H_0 N_1(z) D_2(z)/(N_2(z) D_1(z))")
     say(
-        "If both halves are negligible from $pi/T_s$ up, each is its analog half divided by $T_s$. That factor cancels, "
-        "and so does the delay that both numerators have, which leaves $H_D(exp(j omega T_s)) ≈ H_A(j omega)$."
+        "If both halves are negligible from $pi/T_s$ up, each is its analog half divided by $T_s$. That factor "
+        "cancels, and so does the delay that both numerators have, which leaves $H_D(exp(j omega T_s)) ≈ H_A(j "
+        "omega)$."
     )
     lesson.step("The new poles")
     say(
         "The roots of $D_1(z)$ are the images of the analog poles, and those of $D_2(z)$ the images of the zeros. The "
-        "$M - 2$ roots of $N_2(z)$ are new poles, which nothing keeps inside the unit circle. If the analog zeros lie on "
-        "the imaginary axis, the new poles come in reciprocal pairs: one of each is outside, or both are on the circle. "
-        "Stabilisation moves them inside."
+        "$M - 2$ roots of $N_2(z)$ are new poles, which nothing keeps inside the unit circle. If the analog zeros lie "
+        "on the imaginary axis, the new poles come in reciprocal pairs: one of each is outside, or both are on the "
+        "circle. Stabilisation moves them inside."
     )
 
 
-_COUNTS = {
-    "butterworth": ("all-pole prototype", ("$N$", "0", "$N/2$", "0"), lambda n: (n, 0, n // 2, 0)),
-    "elliptic": (
-        "elliptic",
-        ("1 for odd $N$, else 0", "0", "1 for odd $N/2$, else 0", "0"),
-        lambda n: (n % 2, 0, n // 2 % 2, 0),
-    ),
-}
+def _table_of_counts(lesson: Lesson) -> None:
+    """Each entry is held against the zeros at infinity of actual filters, of odd and of even order."""
+    lesson.table(
+        ("", *BANDS),
+        ("all-pole prototype", "$N$", "0", "$N/2$", "0"),
+        ("elliptic", "1 for odd $N$, else 0", "0", "1 for odd $N/2$, else 0", "0"),
+    )
+    for is_elliptic, order, (place, band) in product((False, True), (2, 3), enumerate(BANDS)):
+        typed = f"elliptic({order}, 1, 40)" if is_elliptic else f"butterworth({order})"
+        options = {"H": typed, "T": 1, "band": band, "cutoff": [1, 2] if place > 1 else 1}
+        transfer = open_analog(Work(Settings(narrate=False)), Given(Problem("matched-z", options))).transfer
+        n = transfer.order
+        entry = ((n % 2, 0, n // 2 % 2, 0) if is_elliptic else (n, 0, n // 2, 0))[place]
+        lesson.work.claim(entry, "≤", transfer.excess, "≤", entry)
 
 
 def matched_z(lesson: Lesson) -> None:
@@ -133,17 +142,7 @@ def matched_z(lesson: Lesson) -> None:
     say("The analog response has $N - M$ zeros at infinite frequency. The highest digital frequency is $pi/T_s$, and")
     show("exp(j (pi/T_s) T_s) = -1")
     say("so they are put at $z = -1$, which makes $L = N - M$. For the classical filters of final order $N$, $L$ is:")
-    bands = ("lowpass", "highpass", "bandpass", "bandstop")
-    lesson.table(("", *bands), *((name, *cells) for name, cells, _ in _COUNTS.values()))
-    for family, (_, _, counts) in _COUNTS.items():
-        for order in (2, 3):
-            for place, band in enumerate(bands):
-                typed = f"{family}({order}{', 1, 40' * (family == 'elliptic')})"
-                options = {"H": typed, "T": 1, "band": band, "cutoff": [1, 2] if place > 1 else 1, "gain": "none"}
-                analog = solve(Problem("matched-z", options), Settings(narrate=False)).outcome.analog  # type: ignore[union-attr]
-                lesson.work.claim(
-                    counts(analog.order)[place], "≤", number(analog.excess), "≤", counts(analog.order)[place]
-                )  # type: ignore[union-attr]
+    _table_of_counts(lesson)
     lesson.step("The constant")
     say("The plainest choice is $K = H_0$, which leaves the level arbitrary. For equal gains at zero frequency, take")
     lesson.let("K", "(H_A(0)/2^L) (prod_(k=1)^N (1 - exp(p_k T_s)))/(prod_(k=1)^M (1 - exp(s_k T_s)))")

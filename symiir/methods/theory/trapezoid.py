@@ -24,7 +24,8 @@ def bilinear(lesson: Lesson) -> None:
     say("For any smooth input this becomes more exact as $T_s$ shrinks.")
     lesson.step("The digital integrator")
     say(
-        "Read as a difference equation, in which a delay of one sample is a factor $z^-1$, the rule has the transfer function"
+        "Read as a difference equation, in which a delay of one sample is a factor $z^-1$, the rule has the transfer "
+        "function"
     )
     lesson.define("H_{DI}(z)", "(T_s/2) ((z + 1)/(z - 1))", show=False)
     show("H_{DI}(z) = (T_s/2) ((1 + z^-1)/(1 - z^-1)) = (T_s/2) ((z + 1)/(z - 1))")
