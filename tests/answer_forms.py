@@ -31,7 +31,11 @@ def random_problem(generator):
     )
     derivation = getattr(symiir, method)((zeros, poles, gain), T=period)
     b, a, _ = signal.cont2discrete(signal.zpk2tf(zeros, poles, gain), period, METHODS[method])
-    b = np.where(abs(b[0]) < 1e-10 * abs(b[0]).max(), 0, b[0])
+    if method == "bilinear":
+        # cont2discrete leaves too much dust for the multiple zero at -1 to be recognised.
+        b, a = signal.zpk2tf(*signal.bilinear_zpk(zeros, poles, gain, 1 / period))
+    b = np.ravel(b)
+    b = np.where(abs(b) < 1e-10 * abs(b).max(), 0, b)
     return derivation, np.trim_zeros(b, "b"), np.trim_zeros(np.where(abs(a) < 1e-13, 0, a), "b")
 
 

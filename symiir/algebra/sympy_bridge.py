@@ -149,9 +149,11 @@ def to_sympy(expr: Expr, spellings: Mapping[str, str], largest: float = _LARGEST
     sizes: dict[Expr, int] = {}
 
     def size(node: Expr) -> int:
-        """Written out in full. A root or a coefficient repeats its polynomial many times."""
+        """Written out in full. A root or a coefficient repeats its polynomial, and an elliptic function is slow."""
         if node not in sizes:
-            sizes[node] = (1 + sum([size(arg) for arg in node.args])) * (10 if node.op in ("root", "coeff") else 1)
+            sizes[node] = (1 + sum([size(arg) for arg in node.args])) * (
+                10 if node.op in ("root", "coeff") or node.data in _OWN else 1
+            )
         return sizes[node]
 
     def visit(node: Expr) -> Any:

@@ -1,7 +1,7 @@
 """Is a typed formula the true one, rounded? Solve for the numbers that make its own form exactly right.
 
 Gauss-Newton takes the least move, measured in units of each number's slack. Where a form has more numbers than the
-filter (an unnormalised fraction, a gain before a cascade), those that move too far are weighted up, and it runs on.
+filter (an unnormalised fraction, a gain before a cascade), one that moves too far is pinned at the end of its range, and it runs on.
 """
 
 import random
@@ -80,7 +80,7 @@ class Fitter:
             arb(generator.uniform(-0.9, 0.9) if seed else 0) * min(1, (ball(own.slack) / slack).mid())
             for own, slack in zip(literals, slacks)
         ]
-        weights = [1.0] * len(literals)
+        pinned: dict[int, int] = {}
         jacobian: dict[tuple[Any, ...], list[Any]] = {}
         # No solution within the slacks has a least-squares move as large as this.
         hopeless = 2 + len(literals) ** 0.5
@@ -97,11 +97,10 @@ class Fitter:
             error, plain = self._error(residuals, jacobian), [float(move) for move in moves]
             reach = max(map(abs, plain))
             if error <= _SOLVED:
-                is_stuck = solved is not None and reach > 0.999 * max(map(abs, solved.moves))
-                solved = Fit(True, plain, values)
-                if solved.is_within or is_stuck or reach > hopeless:
+                solved, worst = Fit(True, plain, values), max(range(len(plain)), key=lambda k: abs(plain[k]))
+                if solved.is_within or worst in pinned or reach > hopeless:
                     break
-                weights = [weight * max(abs(move) / 0.9, 1) ** 4 for weight, move in zip(weights, plain)]
+                pinned[worst] = 1 if plain[worst] > 0 else -1
             elif (
                 error >= _FAR
                 or abs(error / errors[-1] - 1) < 1e-3
@@ -113,7 +112,7 @@ class Fitter:
                 break
             reaches.append(reach)
             errors.append(error or _FAR)
-            moves = self._step(residuals, jacobian, moves, weights)
+            moves = self._step(residuals, jacobian, moves, pinned)
         return solved or Fit(False, [float(move) for move in moves], values)
 
     def _jacobian(
@@ -144,16 +143,18 @@ class Fitter:
         return max(errors, default=0.0)
 
     def _step(
-        self, residuals: dict[Any, Any], jacobian: dict[Any, list[Any]], moves: list[Any], weights: list[float]
+        self, residuals: dict[Any, Any], jacobian: dict[Any, list[Any]], moves: list[Any], pinned: dict[int, int]
     ) -> list[Any]:
-        """The moves of least weighted size that solve the linearised equations, or come nearest."""
+        """The least moves that solve the linearised equations, or come nearest, with the `pinned` ones at their ends."""
         keys = list(jacobian)
         matrix = arb_mat([[entry / self._sizes[key] for entry in jacobian[key]] for key in keys]).mid()
         wanted = matrix * arb_mat([[move] for move in moves]) - arb_mat(
             [[residuals.get(key, arb(0)).mid() / self._sizes[key]] for key in keys]
         )
-        normal = matrix.transpose() * matrix
-        for k, weight in enumerate(weights):
-            normal[k, k] += weight * arb(2) ** (-self.bits // 2)
-        solution = normal.mid().solve((matrix.transpose() * wanted).mid(), nonstop=True, algorithm="approx")
+        normal, pull = matrix.transpose() * matrix, matrix.transpose() * wanted
+        for k in range(len(moves)):
+            weight = arb(2) ** (-self.bits // 2 + 40 * (k in pinned))
+            normal[k, k] += weight
+            pull[k, 0] += weight * pinned.get(k, 0)
+        solution = normal.mid().solve(pull.mid(), nonstop=True, algorithm="approx")
         return [entry.mid() for entry in solution.entries()]
