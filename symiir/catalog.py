@@ -81,9 +81,8 @@ class Command:
     example: str
     arguments: tuple[Option, ...]
     options: tuple[Option, ...] = ()
-    # Whether it maps an analog H(s) to one H(z), and whether it ends on a filter at all.
+    # Whether it maps an analog H(s) to one H(z).
     is_mapping: bool = False
-    has_filter: bool = True
 
 
 _H = Option("H", "a formula in s, tf(..), zpk(..), a prototype such as butterworth(4), @FILE or -")
@@ -219,7 +218,6 @@ _OTHERS = (
         '"1/(s^2+sqrt(2)s+1)" --T 0.5',
         (_H,),
         (*_ANALOG, _PREWARP),
-        has_filter=False,
     ),
     Command(
         "explain",
@@ -228,7 +226,6 @@ _OTHERS = (
         "a method's general theory; without TOPIC, the list",
         "bilinear -o bilinear.tex",
         (Option("topic", ", ".join(TOPICS), "TOPIC", choices=tuple(TOPICS)),),
-        has_filter=False,
     ),
 )
 COMMANDS = {command.name: command for command in (*_MAPPINGS, *_OTHERS)}

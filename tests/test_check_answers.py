@@ -141,3 +141,31 @@ def test_a_hint_gives_no_number_away(cli):
 def test_digits_that_agree_are_reported():
     report = symiir.bilinear("1/(s+1)", T=0.1).check("0.04762(1+z^-1)/(1-0.90476z^-1)")
     assert json.loads(report.json())["digits"] == report.digits == 4
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        "0.04762 z + 0.04762\n-------------------\n z - 0.9048",
+        r"\boxed{H(z)=\frac{z+1}{21z-19}}",
+        "(z+1)/(21z-19), |z| > 19/21",
+        "(z+1)/(20z-20+z+1)",
+        "y_k = 0.905 y_{k-1} + 0.0476(x_k + x_{k-1})",
+        "u[k] = 0.905u[k-1] + 0.0476e[k] + 0.0476e[k-1]",
+        "b0=0.0476, b1=0.0476, a1=-0.905",
+        "filt([1 1], [21 -19])",
+    ],
+)
+def test_answers_as_they_are_pasted(answer):
+    assert symiir.bilinear("1/(s+1)", T=0.1).check(answer).verdict == "correct"
+
+
+def test_lost_superscripts_are_not_guessed():
+    with pytest.raises(symiir.SymiirError, match=r"z\^-1"):
+        symiir.bilinear("1/(s+1)", T=0.1).check("0.0476(1+z−1)/(1−0.905z−1)")
+
+
+def test_a_slip_is_tried_in_each_way_that_it_can_be_made():
+    derivation = symiir.impulse_invariance("b/((s+a)^2+b^2)", T="T")
+    report = derivation.check("e^(aT) sin(bT) z^-1/(1 - 2e^(aT)cos(bT)z^-1 + e^(2aT)z^-2)")
+    assert report.slips[0].id == "pole-sign"

@@ -38,8 +38,10 @@ def test_right_work_is_marked_by_its_line_numbers():
     ("work", "wanted"),
     [
         (
-            "p_1 = -3\nA_1 = 1/2\nA_2 = 3/2\nh(t) = 0.5 exp(-3t) + 1.5 exp(-t)\nh[n] = 0.5 exp(-0.3n) + 1.5 exp(-0.1n)\n"
-            "H(z) = (2 - 1.564z^-1)/(1 - 1.646 z^-1 + 0.6703 z^-2)\ny[n] = 2x[n] - 1.564x[n-1] - 1.646y[n-1] + 0.670y[n-2]",
+            "p_1 = -3\nA_1 = 1/2\nA_2 = 3/2\nh(t) = 0.5 exp(-3t) + 1.5 exp(-t)\n"
+            "h[n] = 0.5 exp(-0.3n) + 1.5 exp(-0.1n)\n"
+            "H(z) = (2 - 1.564z^-1)/(1 - 1.646 z^-1 + 0.6703 z^-2)\n"
+            "y[n] = 2x[n] - 1.564x[n-1] - 1.646y[n-1] + 0.670y[n-2]",
             "correct incorrect correct follows follows follows incorrect",
         ),
         (
@@ -119,3 +121,55 @@ def test_a_class_has_a_row_for_each_file(cli, tmp_path):
         ("undecided", None, True),
     ]
     assert run.status == 1
+
+
+LAG = symiir.bilinear("1/(s+1)", T=0.1)
+PREWARPED = {"cutoff": "1kHz", "prewarp": "1kHz", "fs": "8kHz"}
+
+
+@pytest.mark.parametrize(
+    ("work", "verdict"),
+    [
+        ("T = 0.1\nG(z) = (z+1)/(11z-9)", "undecided"),
+        ("G(z) = (z+1)/(21z-19)", "correct"),
+        ("H = (z+1)/(11z-9)", "incorrect"),
+        ("Y(z)/X(z) = (z+1)/(21z-19), |z| > 0.9", "correct"),
+        ("z = 0.905", "correct"),
+        ("z = 0.5", "incorrect"),
+        ("z = exp(sT)", "correct"),
+        ("z = (1 + sT/2)/(1 - sT/2)", "correct"),
+        ("z = 1 + sT", "undecided"),
+        ("b = [0.0476 0.0476]; a = [1 -0.905]", "correct"),
+        ("b = [1 -0.9]", "incorrect"),
+        ("y(nT) = 0.905y(nT-T) + 0.0476x(nT) + 0.0476x(nT-T)", "correct"),
+    ],
+)
+def test_other_ways_to_name_things(work, verdict):
+    assert LAG.check(work=work).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "Omega_c = 16000 tan(pi/8) = 6627.4\nH(s) = 6627.4/(s+6627.4)\ns = 16000(z-1)/(z+1)",
+        "wc = tan(pi/8)\nH(s) = wc/(s+wc)\ns = (z-1)/(z+1)",
+    ],
+)
+def test_other_routes_through_prewarping(start):
+    work = f"{start}\nH(z) = 0.2929(z+1)/(z-0.4142)"
+    assert marks(work, symiir.bilinear("1/(s+1)", **PREWARPED)) == ["correct"] * 4
+
+
+def test_the_plain_constant_alone_is_no_route():
+    assert marks("K = 2/T", symiir.bilinear("1/(s+1)", **PREWARPED)) == ["incorrect"]
+
+
+def test_an_equation_for_the_poles():
+    derivation = symiir.impulse_invariance("2/(s^2+2s+5)", T=0.1)
+    assert marks("s^2+2s+5 = 0\ns = -1 ± 2j\ns^2+s+5 = 0", derivation) == ["correct", "correct", "not-checked"]
+
+
+def test_a_form_is_marked_once_its_unknowns_have_values():
+    form = "H(s) = A/(s+1) + B/(s+3)\nA = 3/2\nB = "
+    assert marks(form + "-1/2")[0] == "correct"
+    assert marks(form + "1/2") == ["definition", "definition", "incorrect"]

@@ -231,3 +231,27 @@ def test_refusals_name_the_cause(cli, words, cause):
     run = cli(*words)
     assert (run.status, run.out) == (2, "")
     assert cause in run.err
+
+
+def test_a_damping_boundary_with_two_branches_keeps_the_general_form():
+    general = symiir.impulse_invariance("1/(s^2 + (a-b)s + 1)", T=0.1)
+    assert not general.result.expr.is_Piecewise
+
+
+def test_a_pole_sent_to_infinity_is_not_stable():
+    assert symiir.bilinear("1/(s-20)", T=0.1).result.stable is False
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [
+        lambda: symiir.matched_z("1/(s(s+1))", T=0.1),
+        lambda: symiir.impulse_invariance("1/(s+1)", T=0.1),
+        lambda: symiir.impulse_invariance("1/((s+1)(s+2)(s^2+s+1))", T=0.1),
+        lambda: symiir.bilinear("1/(s+a)"),
+        lambda: symiir.modified_impulse_invariance("(s+3)/(s^2+s+1)", T=0.1),
+    ],
+)
+def test_no_step_announces_an_equation_that_never_comes(derive):
+    for step in derive().steps:
+        assert step.equations or not step.text.endswith((",", ":")), step.title

@@ -159,7 +159,7 @@ def parameter(name: str) -> Expr:
     return Expr("parameter", (), name)
 
 
-ZERO, ONE, TWO = number(0), number(1), number(2)
+ZERO, ONE = number(0), number(1)
 PI, J, INFINITY = (Expr("constant", (), name) for name in ("pi", "j", "inf"))
 # Zero, written 0+ as the argument of a function that may jump there.
 JUST_AFTER_ZERO = Expr("constant", (), "0+")

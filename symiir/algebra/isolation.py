@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 from symiir.algebra.functions import Ball
 
 # FLINT gives up early on tight clusters of roots. At these precisions a longer search of our own takes over.
-_PATIENT_BITS = (4096, 16384)
+_PATIENT_BITS = (2048, 8192)
 
 
 def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:

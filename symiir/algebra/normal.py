@@ -13,7 +13,6 @@ from symiir.algebra.expression import (
     Expr,
     J,
     call,
-    cos,
     exp,
     integer,
     members,
@@ -274,15 +273,15 @@ class Normaliser:
             return scaled(self._circular(name, scaled(angle, -1)), 1 if name == "cos" else -1)
         return single(call(name, self.written(angle)))
 
-    def pythagoras(self, terms: Terms) -> Terms:
-        """Write every sin^2 as 1 - cos^2."""
+    def pythagoras(self, terms: Terms, old: str = "sin", new: str = "cos") -> Terms:
+        """Write every sin^2 as 1 - cos^2, or the other way about."""
         parts = []
         for monomial, value in terms.items():
             powers, part = dict(monomial), constant(1)
             for atom, e in monomial:
-                if atom.op == "call" and atom.data == "sin" and e >= 2:
+                if atom.op == "call" and atom.data == old and e >= 2:
                     squares, powers[atom] = divmod(e, 2)
-                    part = self.multiply(part, self.terms(power(1 - cos(atom.args[0]) ** 2, int(squares))))
+                    part = self.multiply(part, self.terms(power(1 - call(new, atom.args[0]) ** 2, int(squares))))
             parts.append(self.multiply(part, {monomial_of(powers): value}))
         return total(parts)
 

@@ -9,6 +9,7 @@ from typing import Any
 import mpmath
 import sympy
 
+from symiir.algebra.evidence import evidently_real
 from symiir.algebra.expression import (
     ONE,
     PI,
@@ -28,7 +29,6 @@ from symiir.algebra.expression import (
     unfold,
     walk,
 )
-from symiir.algebra.evidence import evidently_real
 from symiir.algebra.functions import FUNCTIONS
 from symiir.algebra.polynomial import Polynomial, falling, multiply
 from symiir.algebra.precision import enclose

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from symiir.algebra.evidence import evident_sign, evidently_real
-from symiir.algebra.expression import INDEX, ONE, PI, ZERO, Expr, add, imag, rational, real, walk
+from symiir.algebra.expression import INDEX, ONE, PI, ZERO, Expr, add, imag, number, rational, real, sqrt, walk
 from symiir.algebra.normal import Normaliser, SwellError
 from symiir.algebra.precision import UndefinedError, enclose, glance, samples
 from symiir.algebra.terms import MINUS_ONE, PREFER_DECIMALS, Terms, constant_of, is_exponential, product_expr, sum_expr
@@ -66,6 +66,22 @@ def clearing_factor(values: Sequence[Expr]) -> Expr:
     elif lowest.get(PI):
         whole /= math.gcd(*(unit.numerator for unit, _ in factored))
     return product_expr(whole, [(atom, -e) for atom, e in lowest.items() if e], False)
+
+
+def square_root(expr: Expr) -> Expr | None:
+    """A real y, of either sign, with y^2 = expr: r sin x for r^2 - r^2 cos^2 x. None if none is evident."""
+    algebra = Normaliser(_BUDGET)
+    try:
+        unit, powers = algebra.factors(algebra.pythagoras(algebra.terms(expr), "cos", "sin"))
+    except SwellError:
+        return None
+    if unit <= 0 or not all(
+        evidently_real(atom) and (e % 2 == 0 or is_exponential(atom)) for atom, e in powers.items()
+    ):
+        return None
+    return tidy(
+        sqrt(number(unit)) * product_expr(Fraction(1), [(a, Fraction(e) / 2) for a, e in powers.items()], False)
+    )
 
 
 def _everything(_: Expr) -> bool:

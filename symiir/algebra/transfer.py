@@ -39,7 +39,7 @@ from symiir.algebra.polynomial import (
     trimmed,
 )
 from symiir.algebra.precision import MOST_BITS, ZERO_BITS, ladder, samples
-from symiir.algebra.tidy import clearing_factor, is_real, is_zero, sign, tidy
+from symiir.algebra.tidy import clearing_factor, is_real, is_zero, sign, square_root, tidy
 from symiir.errors import SymiirError
 
 # A closed form up to this size is written where it is used; a longer one is given a name.
@@ -196,7 +196,10 @@ def _solve(coefficients: Polynomial) -> list[Root]:
         return [Root.single(value, loose=not is_real(value))]
     has_real_roots = all(is_real(c / coefficients[0]) for c in coefficients[1:])
     if len(coefficients) == 3:
-        return quadratic_roots(coefficients, sign(discriminant(coefficients)) if has_real_roots else None)
+        spread = discriminant(coefficients)
+        if has_real_roots and spread.free and (height := square_root(-spread)):
+            return [Root.pair(tidy(-coefficients[1] / (2 * coefficients[0])), height)]
+        return quadratic_roots(coefficients, sign(spread) if has_real_roots else None)
     polynomial = falling(coefficients, Z)
     if parameters(polynomial) or not has_real_roots:
         return [Root.single(binder("root", polynomial, Z, k), loose=True) for k in range(1, len(coefficients))]

@@ -31,6 +31,11 @@ class Coefficients:
     def delay(self) -> int:
         return min((k for k, c in self.b.items() if not c.contains(0)), default=0)
 
+    @property
+    def length(self) -> int:
+        """The number of zeros away from the origin."""
+        return max((k for k, c in self.b.items() if not c.contains(0)), default=0) - self.delay
+
     def cross(self, other: "Coefficients") -> dict[int, Ball]:
         """b a' - a b', which vanishes when the two are equal, whatever common factors either has."""
         total: dict[int, Ball] = {}

@@ -1,6 +1,7 @@
 """The verdict on a final H(z), and the slip that explains it if it is wrong."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -21,6 +22,8 @@ from symiir.reading.numbers import decimal_literal
 
 # How many typed numbers are tried, the most suspect first, as the lone wrong one.
 _SUSPECTS = 2
+# Beyond this order, other conventions are tried only for an answer with the right poles.
+_SCREENED_ORDER = 8
 
 
 @dataclass(frozen=True)
@@ -80,8 +83,13 @@ class Examiner:
             if target is None:
                 continue
             yield own.conventions, target
-            if own.method in ("stabilize", "modified-impulse-invariance") or answer.shares_poles(target):
-                for variant in open_conventions(own, self.truth, answer.ranges[0].delay):
+            is_true_problem = base is self.base and self.truth.transfer.order <= _SCREENED_ORDER
+            if (
+                is_true_problem
+                or own.method in ("stabilize", "modified-impulse-invariance")
+                or answer.shares_poles(target)
+            ):
+                for variant in open_conventions(own, self.truth, answer.typed[0]):
                     if other := self._result(key, variant):
                         yield variant.conventions, other
 
@@ -116,7 +124,7 @@ class Examiner:
             return judgement
         rights = list(self.variants(answer, self.base, first=self.truth.transfer.delay_form))
         close = next(((conventions, target) for conventions, target in rights if answer.is_close(target)), None)
-        conventions, target = close or min(rights, key=lambda item: min(answer.worst_error(item[1]), 0.5))
+        conventions, target = close or min(rights, key=lambda item: len(answer.differences(item[1])))
         error = answer.worst_error(target)
         digits = max(0, math.floor(-math.log10(error))) if 0 < error < math.inf else None
         found = Judgement("incorrect", conventions, digits, differences=tuple(answer.differences(target)))
@@ -138,14 +146,21 @@ class Examiner:
     def _candidates(self, answer: Answer) -> Iterator[tuple[Slip, Expr]]:
         delay = answer.ranges[0].delay
         methods = []
+        # One slip may be made in several ways, and each way has a result of its own.
+        ways = Counter[Slip]()
         for slip, variant in redone_slips(self.base, self.truth, self.solution.work.facts, delay):
-            found = [(slip, target) for _, target in self.variants(answer, variant, slip)]
+            ways[slip] += 1
+            found = [(slip, target) for _, target in self.variants(answer, variant, (slip, ways[slip]))]
             if slip.id == "wrong-method":
                 methods += found
             else:
                 yield from found
         yield from sampling_slips(self.base, self.truth)
-        for variant in (self.base, *other_matches(self.base), *open_conventions(self.base, self.truth, 0)):
+        for variant in (
+            self.base,
+            *other_matches(self.base),
+            *open_conventions(self.base, self.truth, answer.typed[0]),
+        ):
             solution = self.solution if variant is self.base else variant.redo() if variant.sign == 1 else None
             yield from writing_slips(outcome_of(solution).transfer, delay) if solution else ()
         yield from methods

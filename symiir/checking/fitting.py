@@ -1,7 +1,8 @@
 """Is a typed formula the true one, rounded? Solve for the numbers that make its own form exactly right.
 
 Gauss-Newton takes the least move, measured in units of each number's slack. Where a form has more numbers than the
-filter (an unnormalised fraction, a gain before a cascade), one that moves too far is pinned at the end of its range, and it runs on.
+filter (an unnormalised fraction, a gain before a cascade), one that moves too far is pinned at the end of its range,
+and the others make up for it.
 """
 
 import random
@@ -145,7 +146,7 @@ class Fitter:
     def _step(
         self, residuals: dict[Any, Any], jacobian: dict[Any, list[Any]], moves: list[Any], pinned: dict[int, int]
     ) -> list[Any]:
-        """The least moves that solve the linearised equations, or come nearest, with the `pinned` ones at their ends."""
+        """The least moves that best solve the linearised equations, with the `pinned` ones at their ends."""
         keys = list(jacobian)
         matrix = arb_mat([[entry / self._sizes[key] for entry in jacobian[key]] for key in keys]).mid()
         wanted = matrix * arb_mat([[move] for move in moves]) - arb_mat(

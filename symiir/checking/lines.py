@@ -1,7 +1,7 @@
 """Mark worked lines in order, keeping track of what the student has claimed so far."""
 
-import re
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,39 +9,58 @@ from symiir.algebra.evaluation import Point
 from symiir.algebra.expression import (
     SAMPLE,
     TIME,
-    ZERO,
     Expr,
     S,
     Z,
+    call,
+    exp,
     number,
-    parameter,
     substitute,
 )
 from symiir.algebra.polynomial import coefficient_of
 from symiir.algebra.precision import estimate
-from symiir.checking.answers import difference_scope, is_difference_equation, transfer_of
+from symiir.checking.answer_key import PLACES, AnswerKey
+from symiir.checking.answers import difference_scope, output_letter, transfer_of, with_brackets
 from symiir.checking.final import Examiner
 from symiir.checking.literals import decimals_in
-from symiir.checking.marks import Mark, verdict_of
+from symiir.checking.marks import Mark, verdict_of, worst
 from symiir.checking.matching import Level
-from symiir.checking.redoing import open_conventions, other_matches
+from symiir.checking.redoing import other_routes
 from symiir.checking.slips import Slip, redone_slips
 from symiir.checking.statements import Statement, statements
 from symiir.checking.values import compare
-from symiir.checking.vocabulary import Side, Vocabulary
+from symiir.checking.vocabulary import UNDEFINED, Side, Vocabulary
 from symiir.checking.world import Meaning, World, world_of
 from symiir.errors import SymiirError
-from symiir.methods.problem import System
+from symiir.reading.lexer import tokenize
 from symiir.reading.parser import read_formula
-
-_FILTERS = re.compile(r"[Hh](_([AaCcDdNn]|LP|HP|BP|BS|lp|hp|bp|bs|S|T))?")
-_PLACES = {TIME: [{TIME: k * TIME} for k in (1, 3, 9)], SAMPLE: [{SAMPLE: number(n)} for n in range(7)]}
-_STEPS = {S: "The analog filter", Z: "Result", TIME: "The analog response", SAMPLE: "Sampling"}
 
 
 def mark_work(examiner: Examiner, text: str) -> list[Mark]:
-    marker = _Marker(examiner)
-    return [mark for statement in statements(text) for mark in marker.mark(statement)]
+    marker, found = _Marker(examiner), statements(text)
+    groups = [marker.mark(statement) for statement in found]
+    for k, statement in enumerate(found):
+        if any(mark.reason.endswith(UNDEFINED) for mark in groups[k]):
+            _revisit(marker, groups, k, statement)
+    marks = [mark for group in groups for mark in group]
+    if marker.loose_end in marks and marker.loose_end:
+        reason = "nothing says what this function should be; if it is the filter, call it H(z)"
+        marks[marks.index(marker.loose_end)] = replace(marker.loose_end, verdict="not-checked", reason=reason)
+    return sorted(marks, key=lambda mark: mark.line)
+
+
+def _revisit(marker: "_Marker", groups: list[list[Mark]], k: int, statement: Statement) -> None:
+    """A form with unknowns, such as A/(s+1) + B/(s+3), is marked once they have values."""
+    names = [mark.reason.removesuffix(f" {UNDEFINED}") for mark in groups[k] if mark.reason.endswith(UNDEFINED)]
+    again = copy(marker).mark(statement)
+    if any(mark.reason.endswith(UNDEFINED) for mark in again) or worst(again) == "not-checked":
+        return
+    if worst(again) == "incorrect":
+        # The form was only a plan. What is wrong is the values that it was given.
+        line = max(marker.defined_at.get(name, 0) for name in (*names, *marker.names_in(statement)))
+        groups.append([replace(own, line=line) for own in again if own.verdict == "incorrect"])
+        again = [replace(mark, verdict="definition", reason="") for mark in groups[k]]
+    groups[k] = again
 
 
 class _Marker:
@@ -52,9 +71,12 @@ class _Marker:
         self.astray: World = self.truth
         self.wrong: dict[Expr, Expr] = {}
         self.has_erred = False
+        # The line on which each name was last given a value, and a function of z that no later filter has taken up.
+        self.defined_at: dict[str, int] = {}
+        self.loose_end: Mark | None = None
+        self.advised: list[Expr] = []
         self.words = Vocabulary(self.truth)
-        # Values found right, and wrong poles, by the letter of their names.
-        self.found: dict[str, dict[str, Expr]] = {}
+        self.key = AnswerKey(examiner, self.words)
         self.wrong_poles: list[Expr] = []
 
     def mark(self, statement: Statement) -> list[Mark]:
@@ -71,114 +93,83 @@ class _Marker:
         label, *texts = statement.sides
         if not texts:
             raise SymiirError("it has no equals sign; start a comment with #")
-        if is_difference_equation(" ".join(statement.sides)):
-            return self._difference_equation(statement)
-        name, var = self.words.label(label)
+        if output := output_letter(" ".join(statement.sides)):
+            self.loose_end = None
+            return self._difference_equation(statement, output)
+        if label.strip() == "z" and (marks := self._plane_map(statement)):
+            return marks
+        name, var = self.words.label(label, texts[0])
         sides = [self.words.read(text, var) for text in texts]
         if name is None:
-            return self._links(statement, [self.words.read(label, var), *sides], None, 0)
+            return self._calculation(statement, [self.words.read(label, var), *sides])
         marks = [self._first(statement, name, var, sides[0]), *self._links(statement, sides, var, 1, name)]
         if readable := [side for side in sides if isinstance(side, Side)]:
             self._remember(name, var, readable[0], readable[-1], marks)
+            self.defined_at[name] = statement.lines[0]
+        if var is Z and name != "s":
+            self.loose_end = marks[0] if marks[0].verdict == "definition" else None
         return marks
 
-    def _level(self, side: Side, wanted: Expr, var: Expr | None, corrected: bool = False) -> Level:
-        forms = [side.corrected] if corrected else dict.fromkeys((side.exact, side.typed))
-        if var not in (S, Z) or var is None:
-            return max(compare(form, wanted, self.trials, _PLACES.get(var or ZERO, ({},))) for form in forms)
-        answers = [self.examiner.answer(form, var) for form in forms]
-        level = max(answer.rounding(wanted, thorough=True) for answer in answers)
-        return level or Level(any(answer.is_close(wanted) for answer in answers))
+    def names_in(self, statement: Statement) -> list[str]:
+        tokens = [token for side in statement.sides[1:] for token in tokenize(side, self.words.scope(None)).items]
+        return [name for name, symbol in self.words.names.items() if any(token.value is symbol for token in tokens)]
 
-    def _meaning(self, world: World, name: str, var: Expr | None, side: Side) -> Meaning | None:
-        """What `name` should be in this world."""
-        if var is None:
-            if parameter(name) in world.solution.given.values and (own := self.words.ours(name)):
-                return Meaning([own], "Problem")
-            return self._unclaimed(world, name, world.meaning(name))
-        if name == "s":
-            return Meaning([world.facts["s"]], "The substitution") if "s" in world.facts else None
-        if not _FILTERS.fullmatch(name) or name[0].isupper() != (var in (S, Z)):
-            return None
-        system = world.solution.given.system
-        given = [system.expr] if isinstance(system, System) and system.transfer.var is var and name != "H_D" else []
-        if var is S:
-            analog = world.outcome.analog
-            prototype = (
-                [substitute(analog.expr, {S: S * world.prototype_scale})] if analog and world.prototype_scale else []
-            )
-            return Meaning([analog.expr, *given, *prototype], _STEPS[S]) if analog else None
-        if var is TIME:
-            return Meaning([world.response], _STEPS[TIME]) if world.response else None
-        filters = [world.outcome.transfer.delay_form]
-        if var is Z:
-            answer = self.examiner.answer(side.typed)
-            key = None if world.variant is self.examiner.base else world
-            found = {
-                own: choices
-                for choices, own in reversed(list(self.examiner.variants(answer, world.variant, key, filters[0])))
-            }
-            return Meaning(
-                [*reversed(found), *given * (world.solution.given.command == "transform")], _STEPS[Z], conventions=found
-            )
-        filters += filter(None, (variant.result() for variant in open_conventions(world.variant, world.outcome, 0)))
-        return Meaning([coefficient_of(own, SAMPLE) for own in filters], _STEPS[SAMPLE])
+    def _plane_map(self, statement: Statement) -> list[Mark]:
+        """z in terms of s, as in z = exp(sT)."""
+        sides, period = [self.words.read(text, S) for text in statement.sides[1:]], self.truth.outcome.period
+        if not period or not isinstance(sides[0], Side) or S not in sides[0].typed.free:
+            return []
+        constant = self.truth.facts.get("K") if self.truth.variant.method == "bilinear" else None
+        maps = [exp(S * period), *([(constant + S) / (constant - S)] if constant else [])]
+        places = [{S: k / (7 * period)} for k in (-5, 1, 3)]
+        marks = []
+        for line, before, text, side in zip(statement.lines[1:], statement.sides, statement.sides[1:], sides):
+            level = max(compare(side.exact, own, self.trials, places) for own in maps) if isinstance(side, Side) else 0
+            reason = "" if level else "it is not a map from s to z that this method uses"
+            marks.append(Mark(line, f"{before} = {text}", verdict_of(Level(level)) if level else "not-checked", reason))
+        return marks
 
-    def _unclaimed(self, world: World, name: str, meaning: Meaning | None) -> Meaning | None:
-        """Poles may be numbered in any order, but each only once, and a residue goes with the pole of its number."""
-        stem, _, index = name.partition("_")
-        if meaning is None or stem not in ("p", "s", "z", "A"):
-            return meaning
-        values, usual = list(meaning.values), meaning.usual
-        pole = self.words.pole(index.partition("_")[0]) if stem == "A" else None
-        if pole and all(len(own) == 1 for _, own in world.modes):
-            scales = [1, world.prototype_scale or 1]
-            at_pole = [
-                own[0]
-                for place, own in world.modes
-                if any(compare(pole * scale, place, self.trials) >= Level.ROUNDED for scale in scales)
-            ]
-            if at_pole:
-                return replace(meaning, values=world.with_usual_scales(at_pole), usual=len(at_pole))
-        for other, claimed in self.found.get(stem, {}).items():
-            if other != name and claimed in values:
-                usual -= values.index(claimed) < usual
-                values.remove(claimed)
-        return replace(meaning, values=values or meaning.values, usual=max(usual, 1))
-
-    def _best(self, side: Side, meaning: Meaning, var: Expr | None, corrected: bool = False) -> tuple[Level, Expr]:
-        best = Level.DIFFERENT, meaning.values[0]
-        for value in meaning.values:
-            best = max(best, (self._level(side, value, var, corrected), value), key=lambda item: item[0])
-            if best[0] >= Level.ROUNDED:
-                break
-        return best
+    def _calculation(self, statement: Statement, sides: list[Side | str]) -> list[Mark]:
+        """A chain without a name is a run of identities, unless it ends on an equation for s or z to solve."""
+        marks, (before, last) = self._links(statement, sides, None, 0), sides[-2:]
+        if marks[-1].verdict == "incorrect" and isinstance(before, Side) and isinstance(last, Side):
+            unknowns = before.typed.free & {S, Z}
+            if before.typed is Z or (unknowns and not last.typed.free & {S, Z}):
+                is_right = len(unknowns) == 1 and self.truth.has_roots_of(before.exact - last.exact, *unknowns)
+                reason = "" if is_right else "it is no identity, and its roots are not poles or zeros"
+                marks[-1] = Mark(marks[-1].line, marks[-1].text, "correct" if is_right else "not-checked", reason)
+        return marks
 
     def _first(self, statement: Statement, name: str, var: Expr | None, side: Side | str) -> Mark:
         """The link between the name and its first side."""
         mark = Mark(statement.lines[1], " = ".join(statement.sides[:2]), "not-checked")
         if isinstance(side, str):
             return replace(mark, reason=side)
-        meaning = self._meaning(self.truth, name, var, side)
+        meaning = self.key.meaning(self.truth, name, var, side)
         if meaning is None:
             ours = self.words.ours(name) if var is None else None
-            is_ours = ours is not None and self._level(side, ours, None) >= Level.ROUNDED
+            ours = self.truth.outcome.transfer.delay_form if var is Z else ours
+            is_ours = ours is not None and self.key.level(side, ours, var) >= Level.ROUNDED
             return replace(mark, verdict="correct" if is_ours else "definition")
-        level, wanted = self._best(side, meaning, var)
+        level, wanted = self.key.best(side, meaning, var)
         if level >= Level.NEARLY or (level and var is not Z):
             return replace(mark, verdict=verdict_of(level), conventions=meaning.conventions.get(wanted, {}))
-        for variant in () if self.has_erred else other_matches(self.truth.variant):
+        # The constant of the map alone shows no route: it must come with a cutoff to match.
+        is_open = not self.has_erred and (name not in ("K", "s") or self.truth.variant.method != "bilinear")
+        for variant in other_routes(self.truth.variant, self.truth.outcome, self.truth.facts) if is_open else ():
             world = world_of(variant)
             if (
                 world
-                and (own := self._meaning(world, name, var, side))
-                and self._best(side, own, var)[0] >= Level.ROUNDED
+                and (own := self.key.meaning(world, name, var, side))
+                and self.key.best(side, own, var)[0] >= Level.ROUNDED
             ):
-                # The student meets the other edge of the specification, and is held to that from here on.
+                # The student takes another route, and is held to that from here on.
                 self.truth = self.astray = world
                 return replace(mark, verdict="correct", conventions=variant.conventions)
         if var is None:
-            wanted = min(meaning.values[: meaning.usual], key=lambda value: abs(estimate(value - side.typed)))
+            usual = meaning.values[: meaning.usual]
+            wanted = min(usual, key=lambda value: (value in self.advised, abs(estimate(value - side.typed))))
+            self.advised.append(wanted)
         mark = replace(mark, verdict="incorrect", step=meaning.step, wanted=wanted)
         if self.has_erred and self._follows(name, var, side, meaning):
             return replace(mark, verdict="follows")
@@ -188,17 +179,17 @@ class _Marker:
         return replace(mark, slips=() if self.has_erred else self._slips(name, var, side))
 
     def _follows(self, name: str, var: Expr | None, side: Side, meaning: Meaning) -> bool:
-        if side.corrected is not side.exact and self._best(side, meaning, var, corrected=True)[0]:
+        if side.corrected is not side.exact and self.key.best(side, meaning, var, corrected=True)[0]:
             return True
         if (
             self.astray is not self.truth
-            and (own := self._meaning(self.astray, name, var, side))
-            and self._best(side, own, var)[0]
+            and (own := self.key.meaning(self.astray, name, var, side))
+            and self.key.best(side, own, var)[0]
         ):
             return True
         if var is None or name == "s":
             return False
-        if var in self.wrong and self._level(side, self.wrong[var], var):
+        if var in self.wrong and self.key.level(side, self.wrong[var], var):
             return True
         period = self.truth.outcome.period
         sequences = [self.wrong.get(SAMPLE), Z in self.wrong and coefficient_of(self.wrong[Z], SAMPLE)]
@@ -206,7 +197,7 @@ class _Marker:
             sequences += [scale * substitute(self.wrong[TIME], {TIME: SAMPLE * period}) for scale in (1, period)]
         mine = coefficient_of(side.typed, SAMPLE) if var is Z else side.typed
         return var in (Z, SAMPLE) and any(
-            compare(mine, own, self.trials, _PLACES[SAMPLE]) or _roughly(mine, own, self.trials, side)
+            compare(mine, own, self.trials, PLACES[SAMPLE]) or _roughly(mine, own, self.trials, side)
             for own in sequences
             if own
         )
@@ -214,9 +205,9 @@ class _Marker:
     def _slips(self, name: str, var: Expr | None, side: Side) -> tuple[Slip, ...]:
         for slip, variant in redone_slips(self.examiner.base, self.truth.outcome, self.truth.facts, 0):
             world = world_of(variant) if slip.id != "wrong-method" else None
-            meaning = world and self._meaning(world, name, var, side)
+            meaning = world and self.key.meaning(world, name, var, side)
             usual = meaning.values[: meaning.usual] if meaning else []
-            if any(self._level(side, value, var) >= Level.ROUNDED for value in usual):
+            if any(self.key.level(side, value, var) >= Level.ROUNDED for value in usual):
                 return (slip,)
         return ()
 
@@ -238,11 +229,13 @@ class _Marker:
         return marks
 
     def _link(self, mark: Mark, left: Side, right: Side, var: Expr | None, name: str) -> Mark:
-        level = max(self._level(right, form, var) for form in dict.fromkeys((left.exact, left.typed)))
-        meaning = self._meaning(self.truth, name, var, right) if name and level < Level.ROUNDED else None
-        if meaning and (own := self._best(right, meaning, var))[0] > level and self._level(left, own[1], var):
+        level = max(self.key.level(right, form, var) for form in dict.fromkeys((left.exact, left.typed)))
+        meaning = self.key.meaning(self.truth, name, var, right) if name and level < Level.ROUNDED else None
+        if meaning and (own := self.key.best(right, meaning, var))[0] > level and self.key.level(left, own[1], var):
             # Two roundings of the right value may be further from each other than from it.
             level = own[0]
+        if name == "N" and not level and self.key.level(right, call("ceil", left.exact), None):
+            level = Level.EXACT
         if level:
             return replace(mark, verdict=verdict_of(level))
         slips = (
@@ -259,17 +252,17 @@ class _Marker:
             slips=slips,
         )
 
-    def _difference_equation(self, statement: Statement) -> list[Mark]:
-        scope = difference_scope(self.words.scope(None))
-        left, *rights = (read_formula(text, scope) for text in statement.sides)
+    def _difference_equation(self, statement: Statement, output: str) -> list[Mark]:
+        scope = difference_scope(self.words.scope(None), output)
+        left, *rights = (read_formula(with_brackets(text), scope) for text in statement.sides)
         sides: list[Side | str] = [self.words.side(transfer_of(left, right), Z) for right in rights]
         marks = [self._first(statement, "H_D", Z, sides[0]), *self._links(statement, sides, Z, 1, "H_D")]
         return [replace(mark, wanted=None) for mark in marks]
 
     def _remember(self, name: str, var: Expr | None, first: Side, side: Side, marks: list[Mark]) -> None:
         """The chain's last `side` is what the student goes on with."""
-        meaning = self._meaning(self.truth, name, var, side)
-        level, wanted = self._best(side, meaning, var) if meaning else (Level.DIFFERENT, first.corrected)
+        meaning = self.key.meaning(self.truth, name, var, side)
+        level, wanted = self.key.best(side, meaning, var) if meaning else (Level.DIFFERENT, first.corrected)
         if var is None:
             truth = (
                 wanted
@@ -277,8 +270,8 @@ class _Marker:
                 else marks[0].wanted or (first.corrected if marks[0].verdict == "correct" else wanted)
             )
             self.words.learn(name, Side(side.typed, wanted if level else side.exact, truth))
-            if level:
-                self.found.setdefault(name.partition("_")[0], {})[name] = wanted
+            if level and not name.endswith("_0"):
+                self.key.found.setdefault(name.partition("_")[0], {})[name] = wanted
         elif name != "s":
             body = wanted if level >= Level.ROUNDED and var is not SAMPLE and var is not TIME else side.typed
             self.words.learn_function(name, var, body)
@@ -295,12 +288,12 @@ class _Marker:
         if var is None and stem in ("p", "s"):
             self.wrong_poles += [value] if value else []
             return self.truth.with_poles(
-                self.wrong_poles, [own for key in "ps" for own in self.found.get(key, {}).values()]
+                self.wrong_poles, [own for key in "ps" for own in self.key.found.get(key, {}).values()]
             )
         assert value is not None and meaning is not None
         if var is None and stem == "A":
             return self.astray.with_residue(
-                self.words.pole(index.partition("_")[0]), value, list(self.found.get("A", {}).values())
+                self.words.pole(index.partition("_")[0]), value, list(self.key.found.get("A", {}).values())
             )
         if var is S:
             return self.astray.with_analog(value)
@@ -313,5 +306,5 @@ def _roughly(mine: Expr, theirs: Expr, trials: Sequence[Point], side: Side) -> b
     """Rounded coefficients put an error into every later sample of a series."""
     if not decimals_in(side.typed):
         return False
-    pairs = [[estimate(own, trials[0].where(place)) for own in (mine, theirs)] for place in _PLACES[SAMPLE]]
+    pairs = [[estimate(own, trials[0].where(place)) for own in (mine, theirs)] for place in PLACES[SAMPLE]]
     return max(abs(a - b) for a, b in pairs) <= 0.01 * max(abs(b) for _, b in pairs)

@@ -125,7 +125,8 @@ class Answer:
         """EXACT, ROUNDED, NEARLY or DIFFERENT. `thorough` is for the true answer, where a miss would be unjust."""
         if self.is_exactly(target):
             return Level.EXACT
-        if not self.form.literals:
+        # Zeros in place of every small number are no filter at all.
+        if not self.form.literals or not self.typed[0].b:
             return Level.DIFFERENT
         self.wanted(target, thorough)
         if self.could_be(target):
@@ -148,7 +149,7 @@ class Answer:
 
     def is_close(self, target: Expr) -> bool:
         """Every number within 1%, multiplied out or as typed."""
-        if not self.form.literals and not self.decimals:
+        if not (self.form.literals or self.decimals) or not self.typed[0].b:
             return False
         if self.worst_error(target) <= CLOSE:
             return True

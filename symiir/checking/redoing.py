@@ -1,11 +1,14 @@
 """Redo a derivation with something changed, for its answer alone: unverified, and never shown as right."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
-from symiir.algebra.expression import Expr, number
+from symiir.algebra.expression import ONE, Expr, mul, number
+from symiir.checking.coefficients import Coefficients
 from symiir.derivation.work import Settings
 from symiir.errors import SymiirError
 from symiir.methods.outcome import Outcome
@@ -60,8 +63,8 @@ def outcome_of(solution: Solution) -> Outcome:
     return solution.outcome
 
 
-def open_conventions(base: Variant, truth: Outcome, delay: int) -> Iterator[Variant]:
-    """The other usual choices of what the user left open. `delay` is the answer's, which tells the L to try."""
+def open_conventions(base: Variant, truth: Outcome, typed: Coefficients | None = None) -> Iterator[Variant]:
+    """The other usual choices of what the user left open. The `typed` answer tells which L to try."""
     given, analog = base.given, truth.analog
     axes: list[list[tuple[str, str]]] = []
 
@@ -77,7 +80,8 @@ def open_conventions(base: Variant, truth: Outcome, delay: int) -> Iterator[Vari
         if analog.excess == 0:
             offer("direct_term", "undivided")
     if base.method == "matched-z" and analog:
-        offer("nyquist_zeros", *[str(analog.excess - delay)] * (0 < delay <= analog.excess))
+        counts = {analog.excess - typed.delay, typed.length - analog.zero_count} if typed else {0, analog.excess - 1}
+        offer("nyquist_zeros", *(str(count) for count in sorted(counts) if 0 <= count < analog.excess))
         offer("gain", "none", "dc", "nyquist", *["cutoff"] * (len(given.quantities.get("cutoff", [])) == 1))
     if base.method in ("stabilize", "modified-impulse-invariance") and given.option("stabilize", True):
         offer("shift", "keep")
@@ -107,3 +111,18 @@ def other_matches(base: Variant) -> list[Variant]:
         return []
     other = "passband" if family_name(base.given.option("family")) == "chebyshev2" else "stopband"
     return [replace(base.but(match=other), conventions={"match": other})]
+
+
+def other_routes(base: Variant, truth: Outcome, facts: Mapping[str, Expr]) -> list[Variant]:
+    """Other right ways to work the problem, in which the values on the way differ from ours."""
+    routes = other_matches(base)
+    if base.method == "matched-z":
+        routes += open_conventions(base, truth)
+    if base.method == "bilinear" and truth.period and not base.changes:
+        # Books prewarp the cutoff and keep 2/T, or take that constant as 1 or 2. Both scale the s-plane.
+        roles = [role for role in facts if re.fullmatch("omega_(c|l|u|[ps](_[12])?)", role)]
+        roles = [role for role in roles if role != "omega_c" or base.given.command != "design"]
+        for constant in (2 / truth.period, ONE, number(2)) if roles else ():
+            change = partial(mul, constant / facts["K"])
+            routes.append(replace(base, changes=dict.fromkeys((*roles, "K"), change)))
+    return routes

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -76,6 +77,7 @@ REASONS = {
     "one-coefficient": ("Result", "Every other number is right, so look for a slip in arithmetic or copying."),
     "early-rounding": ("Result", "Later steps subtract nearly equal numbers, so keep all digits until the end."),
 }
+_FREQUENCIES: tuple[str, ...] = ("cutoff", "prewarp", "gain")
 _EDGES = ("passband", "stopband", "edge", "to")
 
 
@@ -109,6 +111,12 @@ def redone_slips(
     if method == "bilinear" and period and not given.quantity("alpha"):
         for wrong in (1 / period, period / 2, number(2), ONE):
             yield Slip("bilinear-constant", _instead(wrong, 2 / period)), base.changing("K", _always(wrong))
+            if given.quantity("prewarp"):
+                # The cutoff was prewarped for 2/T, and the wrong constant used after that.
+                yield (
+                    Slip("bilinear-constant", _instead(wrong, 2 / period)),
+                    base.changing("K", partial(mul, wrong * period / 2)),
+                )
     yield from _frequency_slips(base)
     if is_design or given.quantity("cutoff"):
         plain = base.changing("omega_c", _always(ONE)) if is_design else base.but(quantities={"cutoff": []}, band=None)
@@ -124,12 +132,13 @@ def redone_slips(
             "It lacks the factor {} that was asked for." if is_scaled else "It has a factor {} that was not asked for."
         )
         yield Slip("t-scaling", prose(words, period)), base.but(scale="none" if is_scaled else "T")
-    if "exponent period" in facts and period:
+    if "radius period" in facts and period:
         pole = variable("p")
-        yield (
-            Slip("pole-sign", _instead(exp(-pole * period), exp(pole * period))),
-            base.changing("exponent period", Expr.__neg__),
-        )
+        slip = Slip("pole-sign", _instead(exp(-pole * period), exp(pole * period)))
+        growing = base.changing("radius period", Expr.__neg__)
+        yield slip, growing.changing("angle period", Expr.__neg__)
+        if "angle period" in facts:
+            yield slip, growing
     if (asked := given.quantity("nyquist_zeros")) and truth.analog:
         for count in dict.fromkeys((truth.analog.excess - answer_delay, 0, truth.analog.excess)):
             detail = prose(
@@ -162,7 +171,7 @@ def _always(value: Expr) -> Callable[[Expr], Expr]:
 
 def _frequency_slips(base: Variant) -> Iterator[tuple[Slip, Variant]]:
     quantities = base.given.quantities
-    analog = [option for option in ("cutoff", "prewarp", "gain") if option in quantities]
+    analog = [option for option in _FREQUENCIES if option in quantities]
     edges = [option for option in _EDGES if option in quantities]
     groups: list[list[str]] = [analog, *([option] for option in analog if len(analog) > 1), edges]
     factors = [1 / (2 * PI), 2 * PI, ONE / 2, number(2), 1 / PI]

@@ -32,8 +32,11 @@ from symiir.reading.parser import read_formula
 from symiir.reading.quantities import ANY_UNIT, read_quantity
 
 _FUNCTION = re.compile(r"([^\s()\[\]+*/^-]+?)\s*(?:\\left)?[(\[]\s*(s|z|t|n|n\s*T(?:_?\{?s\}?)?)\s*(?:\\right)?[)\]]")
+UNDEFINED = "has not been defined"
 _VARIABLES = {"s": S, "z": Z, "t": TIME, "n": SAMPLE}
 _S_OR_Z = re.compile(r"(?<![A-Za-z_\\/])[sz](?![A-Za-z_])")
+_ONE_SAMPLE = re.compile(r"h\s*\[\s*([0-9]{1,3})\s*\]")
+_RATIO = re.compile(r"(\\d?frac\{)?Y\([sz]\)\s*(/|\}\{)\s*X\([sz]\)\}?")
 _WRITTEN_OUT = 40
 _SECONDS = re.compile(r"(?<=[\d)])\s+s\s*$")
 
@@ -80,7 +83,7 @@ class Vocabulary:
             functions["H"] = lambda arguments: of(_analog_or_digital(arguments[0], analog, digital), *arguments)
         if response := self.truth.response:
             functions |= dict.fromkeys(
-                ("h_A", "h_a", "h_c"), lambda arguments: of(function("h_A", TIME, response), *arguments)
+                ("h", "h_A", "h_a", "h_c"), lambda arguments: of(function("h_A", TIME, response), *arguments)
             )
         return functions
 
@@ -92,7 +95,7 @@ class Vocabulary:
 
     def side(self, expr: Expr, var: Expr | None = None) -> Side:
         if unknown := [symbol.name for symbol in parameters(expr) if symbol not in self.allowed]:
-            raise SymiirError(f"{unknown[0]} has not been defined")
+            raise SymiirError(f"{unknown[0]} {UNDEFINED}")
         forms = [
             substitute(expr, {symbol: getattr(side, key) for symbol, side in self.values.items()})
             for key in ("typed", "exact", "corrected")
@@ -120,9 +123,23 @@ class Vocabulary:
         except SymiirError as error:
             return str(error).partition("\n")[0].lstrip(": ")
 
-    def label(self, label: str) -> tuple[str | None, Expr | None]:
-        """The name that a statement gives a value to, and its variable. No name if it starts with a calculation."""
-        applied = _FUNCTION.fullmatch(fold(label).text.strip())
+    def label(self, label: str, first: str) -> tuple[str | None, Expr | None]:
+        """The name that a statement gives a value to, and its variable. No name if it starts with a calculation.
+
+        `first` is the side after it, which tells H(s) from H(z) where the label is a bare H, and the substitution
+        for s from a root.
+        """
+        label = fold(label).text.strip()
+        used = [
+            var for var in (Z, S) if re.search(rf"(?<![A-Za-z_\\]){var.name}(?![A-Za-z_])", _SECONDS.sub("", first))
+        ]
+        if sample := _ONE_SAMPLE.fullmatch(label):
+            return f"h[{int(sample[1])}]", None
+        if _RATIO.fullmatch(label) or (label in ("H", "Hz", "Hs", "Hd") and used):
+            return "H", used[0] if used else Z
+        if label in ("s", "z", "p") and not used and label not in self.names:
+            return f"{label}_0", None
+        applied = _FUNCTION.fullmatch(label)
         var = _VARIABLES[applied[2][0]] if applied else None
         try:
             symbol = read_formula(applied[1] if applied else label, replace(self.scope(None), names={}, functions={}))

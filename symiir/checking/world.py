@@ -7,11 +7,12 @@ from functools import cached_property
 
 from symiir.algebra.expression import ONE, PI, TIME, ZERO, Expr, S, Z, binder, call, conj, mul, number, tan
 from symiir.algebra.factorize import factorize
+from symiir.algebra.polynomial import coefficient_of
 from symiir.algebra.precision import estimate
 from symiir.algebra.residues import expansion
 from symiir.algebra.tidy import is_zero
 from symiir.algebra.transfer import Factor, Root, Transfer
-from symiir.checking.redoing import Variant, outcome_of
+from symiir.checking.redoing import Variant, open_conventions, outcome_of
 from symiir.errors import SymiirError
 from symiir.methods.problem import System
 from symiir.methods.registry import Solution
@@ -56,6 +57,12 @@ class World:
         transfer = self.expanded or self.outcome.transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO)),)))
         return expansion(transfer)
 
+    @cached_property
+    def filters(self) -> list[Transfer]:
+        """Ours, and then those of the conventions that are open."""
+        others = [variant.redo() for variant in open_conventions(self.variant, self.outcome) if variant.sign == 1]
+        return [self.outcome.transfer, *(outcome_of(own).transfer for own in others if own)]
+
     @property
     def prototype_scale(self) -> Expr | None:
         """What turns normalised poles and residues into true ones, for a lowpass."""
@@ -74,15 +81,20 @@ class World:
         stem, _, subscript = name.partition("_")
         name = "_".join(filter(None, (_SPELLINGS.get(stem, stem), subscript)))
         stem, given = name.partition("_")[0], self.solution.given
+        if name.startswith("h["):
+            return Meaning([coefficient_of(own.delay_form, int(name[2:-1])) for own in self.filters], "Sampling")
         if subscript.isdigit() and stem in ("p", "s", "z"):
             return self._roots(stem)
         if re.fullmatch(r"A_[0-9]+(_[0-9]+)?", name):
             residues = [a for _, own in self.modes for a in own]
             return Meaning(self.with_usual_scales(residues), "Partial fractions", usual=len(residues))
         if subscript.isdigit() and stem in ("a", "b") and self.outcome.transfer.excess >= 0:
-            side = self.outcome.transfer.ba[stem == "a"]
+            sides = [transfer.ba[stem == "a"] for transfer in self.filters]
             unnormalised = [self.facts[role] for role in (name.upper(), name) if role in self.facts]
-            return Meaning([side[int(subscript)] if int(subscript) < len(side) else ZERO, *unnormalised], "Result")
+            return Meaning(
+                [*(side[int(subscript)] if int(subscript) < len(side) else ZERO for side in sides), *unnormalised],
+                "Result",
+            )
         if stem in ("omega", "Omega", "f") and (frequency := self._frequency(stem, subscript)):
             return frequency
         role, analog = _ROLES.get(name, name), self.outcome.analog
@@ -147,8 +159,6 @@ class World:
         values = [self.facts[role] for role in roles]
         if period and roles[0].startswith("omega") and self.solution.given.command != "design":
             values.append(values[0] * period)
-            if "omega_w" in self.facts:
-                values.append(2 / period * tan(values[0] * period / 2))
         elif period and subscript == "c":
             values.append(
                 2 * call("atan", values[0] * period / 2) if self.variant.method == "bilinear" else values[0] * period
@@ -158,6 +168,12 @@ class World:
                 value / (2 * PI * period) for value in values[1:] if period
             ]
         return Meaning(values, self.solution.work.fact_steps[roles[0]], roles[0] if stem != "f" else "")
+
+    def has_roots_of(self, expr: Expr, var: Expr) -> bool:
+        """Whether every root of `expr` is a pole or a zero, to 1%."""
+        known = [estimate(value) for value in self._roots("s" if var is S else "z").values]
+        roots = [estimate(value) for value in _values(factorize(expr, var).zeros)]
+        return bool(roots) and all(any(abs(root - own) <= abs(own) / 100 for own in known) for root in roots)
 
     def changed(self, role: str, value: Expr) -> "World | None":
         return world_of(self.variant.changing(role, lambda _: value))

@@ -20,12 +20,15 @@ def edited(steps: list[Step], detail: int) -> tuple[Step, ...]:
             if isinstance(block, Equation):
                 shown[k] = replace(block, number=next(equation_numbers))
         if shown:
-            result.append(Step(step.title, punctuated(shown), heading, step.number and next(step_numbers)))
+            if not step.title and not heading and result and not result[-1].title:
+                earlier = result.pop()
+                shown, heading = [*earlier.blocks, *shown], earlier.heading
+            result.append(Step(step.title, _punctuated(shown), heading, step.number and next(step_numbers)))
             heading = ()
     return tuple(result)
 
 
-def punctuated(blocks: list[Block]) -> tuple[Block, ...]:
+def _punctuated(blocks: list[Block]) -> tuple[Block, ...]:
     return tuple(
         replace(block, end=_punctuation(blocks[k + 1 : k + 2])) if isinstance(block, Equation) else block
         for k, block in enumerate(blocks)

@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from symiir.algebra.evaluation import Point
 from symiir.algebra.expression import Expr, Like, function, lift, named, unfold
-from symiir.algebra.tidy import tidy
+from symiir.algebra.tidy import sign, tidy
 from symiir.algebra.transfer import SHORT, Transfer
 from symiir.derivation.display import appearance, in_positive_powers, is_rounded, rounded_form
 from symiir.derivation.document import (
@@ -28,7 +28,7 @@ from symiir.derivation.document import (
     formulas,
     prose,
 )
-from symiir.derivation.editing import edited, punctuated
+from symiir.derivation.editing import edited
 from symiir.derivation.naming import Names
 from symiir.derivation.trials import trial_points
 from symiir.derivation.verifier import verify, verify_roundings
@@ -71,6 +71,7 @@ class Work:
         self.givens: list[Expr] = []
         self._steps: list[tuple[Step, list[Block]]] = []
         self._heading: Prose = ()
+        self._aside: Prose | None = None
         self._assumptions: list[Expr] = []
         self._scale: tuple[Transfer | None, Expr | None] = None, None
         self._trials: list[Point] = []
@@ -79,6 +80,11 @@ class Work:
         """From here on, lines are claimed only where these are positive."""
         self._assumptions = [*self._assumptions, *(expr for expr in positive if expr.free)]
         self._trials = []
+
+    @property
+    def assumptions(self) -> list[Expr]:
+        """Those that do not follow from the parameters being positive."""
+        return [expr for expr in dict.fromkeys(self._assumptions) if sign(expr) is None]
 
     def scale_to(self, analog: Transfer, period: Expr | None) -> None:
         self._scale, self._trials = (analog, period), []
@@ -90,13 +96,14 @@ class Work:
 
     def heading(self, words: Prose) -> None:
         """Open a group of steps."""
-        self._heading = words
+        if self._aside is None:
+            self._heading = words
 
     @contextmanager
     def branch(self, heading: Prose = ()) -> Iterator[None]:
         """Steps with names and assumptions of their own."""
         saved = self.names.copy(), self._assumptions, self._scale, list(self.givens)
-        self._heading = heading
+        self._heading = prose("{}. {}", self._aside, heading) if self._aside else heading
         try:
             yield
         finally:
@@ -109,19 +116,21 @@ class Work:
 
         With a heading, its result is printed, and its steps in full detail; without one, nothing is.
         """
-        saved, first = (self.warnings, self.conventions, self.role_prefix), len(self._steps)
+        saved, first = (self.warnings, self.conventions, self.role_prefix, self._aside), len(self._steps)
         self.warnings, self.conventions, self.role_prefix = [], {}, "aside "
         is_kept = False
         try:
             with self.branch(heading):
+                self._aside = heading
                 yield
             is_kept = bool(heading)
         finally:
-            self.warnings, self.conventions, self.role_prefix = saved
+            self.warnings, self.conventions, self.role_prefix, self._aside = saved
             if not is_kept:
                 del self._steps[first:]
-            for _, blocks in self._steps[first:]:
-                blocks[:] = [b if b.level == ANSWER else replace(b, level=FULL) for b in blocks]
+            for k, (step, blocks) in enumerate(self._steps[first:], first):
+                shown = step if self.settings.detail == FULL else replace(step, title="", number=0)
+                self._steps[k] = shown, [b if b.level == ANSWER else replace(b, level=FULL) for b in blocks]
 
     def step(self, title: str, numbered: bool = True) -> None:
         self._steps.append((Step(title, (), self._heading, int(numbered)), []))
@@ -194,7 +203,7 @@ class Work:
         """Display what a variable is replaced by, which defines a mapping."""
         assert symbol.op == "variable" or (symbol.op == "pow" and symbol.args[0].op == "variable")
         shown = in_positive_powers(replacement) if self.settings.positive_powers else replacement
-        self.add(Equation((symbol, shown), ("=",), "definition", level=level))
+        self.add(Equation((symbol, shown), ("=" if symbol.op == "variable" else "→",), "definition", level=level))
 
     def fact(self, role: str, value: Expr) -> Expr:
         """Note a quantity that a student would write down, and return the value to go on with."""
@@ -261,8 +270,5 @@ class Work:
 
     def answer(self) -> tuple[Step, ...]:
         """The results and the definitions that they need, without titles."""
-        steps: list[Step] = []
-        for step in self.steps(ANSWER):
-            earlier = Step("", (), step.heading) if step.heading or not steps else steps.pop()
-            steps.append(replace(earlier, blocks=punctuated([*earlier.blocks, *step.blocks])))
-        return tuple(steps)
+        untitled = [replace(step, title="", number=0, blocks=tuple(blocks)) for step, blocks in self._steps]
+        return edited(untitled, ANSWER)

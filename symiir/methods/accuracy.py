@@ -4,6 +4,7 @@ A search in floating point finds the frequency; the figure printed is then evalu
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -35,9 +36,18 @@ from symiir.derivation.work import Work
 ALIASING = Fraction(1, 10)
 
 
-def found(frequency: float, digits: int = 4) -> Expr:
+def found(frequency: float, digits: int) -> Expr:
     """A frequency from a search, as a short exact decimal."""
     return literal(Fraction(f"{frequency:.{digits - 1}e}"), True)
+
+
+def _shortest(function: Callable[[float], float], best: float) -> Expr:
+    """The place of a maximum, with as few digits as stay on top of it, however narrow it is."""
+    top = function(best)
+    for digits in range(3, 17):
+        if abs(function(float(f"{best:.{digits - 1}e}")) - top) <= 1e-5 * abs(top):
+            break
+    return found(best, digits)
 
 
 def _on_axis(transfer: Transfer) -> list[Expr]:
@@ -57,7 +67,7 @@ def _peak(response: Response, applied: Expr, low: float, edge: Expr = ZERO) -> E
     best = maximum(response.decibels, places)
     if best == places[-1] and response.transfer.excess == 0:
         return modulus(binder("limit", applied, S, INFINITY))
-    return modulus(of(applied, J * (edge if best == low else found(best, 6))))
+    return modulus(of(applied, J * (edge if best == low else _shortest(response.magnitude, best))))
 
 
 def band_limitation(work: Work, applied: Expr, transfer: Transfer, period: Expr) -> bool | None:
@@ -76,10 +86,14 @@ def band_limitation(work: Work, applied: Expr, transfer: Transfer, period: Expr)
         return True
     tail = _peak(response, applied, estimate(nyquist).real, nyquist)
     if axis:
-        work.say(" A pole on the imaginary axis makes the peak infinite. From there up, the largest magnitude is")
+        work.say(" The largest magnitude from there up is")
         work.show(tail, work.rounded(tail, 3))
+        work.say("A pole on the imaginary axis makes the peak infinite, so compare this with the gain that matters.")
         return transfer.excess == 0
     share = tail / _peak(response, applied, 0.0)
+    if is_zero(share - 1):
+        work.say(" Here the peak itself lies there, so this fails.")
+        return True
     work.say(" The largest magnitude from there up, as a share of the peak, is")
     work.show(share, work.rounded(share, 3))
     is_aliased = sign(share - ALIASING) == 1
@@ -129,7 +143,7 @@ def largest_deviation(analog: Transfer, digital: Transfer, period: Expr, scale: 
         return abs(discrete.magnitude(angle) - continuous.magnitude(angle / step))
 
     best = maximum(gap, grid(0.0, math.pi, 100, marks))
-    angle = PI if best == math.pi else found(best, 5)
+    angle = PI if best == math.pi else _shortest(gap, best)
     ours = of(function("H", Z, digital.delay_form), exp(J * angle) if angle is not PI else -ONE)
     theirs = of(function("H", S, analog.expr), J * angle / period)
     return Deviation(modulus(scale * modulus(ours) - modulus(theirs)), angle)

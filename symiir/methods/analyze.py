@@ -9,10 +9,12 @@ from symiir.algebra.expression import (
     SAMPLE,
     ZERO,
     Expr,
+    J,
     Z,
     add,
     call,
     cos,
+    exp,
     modulus,
     mul,
     number,
@@ -20,6 +22,7 @@ from symiir.algebra.expression import (
     sin,
     sqrt,
     variable,
+    walk,
 )
 from symiir.algebra.polynomial import Polynomial, coefficient_of, collect
 from symiir.algebra.precision import estimate
@@ -119,7 +122,7 @@ def _jury(work: Work, source: Digital, verdict: Verdict) -> None:
     def entry(value: Expr) -> Expr:
         return value if value.free or (value.size <= 4 and len(appearance(value)) < 14) else work.rounded(value)
 
-    is_whole = degree <= _WHOLE_TABLE
+    is_whole = degree <= (_SYMBOLIC_TABLE - 1 if is_symbolic else _WHOLE_TABLE)
     header = [f"entry {k}" for k in range(degree + 1)] if is_whole else [last]
     body = [
         [number(k), *([*map(entry, row), *[""] * (degree + 1 - len(row))] if is_whole else [entry(end)]), answer]
@@ -200,7 +203,10 @@ def _sequence(mode: Mode, stems: Mapper, advance: int) -> Expr:
         radius = batch.brief(
             stems.stem("radius"), modulus(batch.symbol) if batch.is_family else tidy(sqrt(root.norm)), 5
         )
-        angle = batch.name(stems.stem("angle"), call("arg", batch.symbol), *_known_angle(batch))
+        # A pole typed in polar form has its angle already.
+        typed = (node.args[0] for node in walk(root.re) if node.data == "cos" and not batch.is_family)
+        own_angle = next((own for own in typed if is_zero(root.value - radius * exp(J * own))), None)
+        angle = own_angle or batch.name(stems.stem("angle"), call("arg", batch.symbol), *_known_angle(batch))
     terms = []
     for term in mode.terms:
         count, steps = term.order - 1, SAMPLE + (advance + 1 - term.order)

@@ -59,11 +59,13 @@ def _boundary(deciding: Expr, period: Expr) -> tuple[Expr, Expr] | None:
         try:
             if degree_bounds(deciding, symbol)[0] > 2:
                 continue
-            roots = factorize(deciding, symbol).zeros
+            factored = factorize(deciding, symbol)
         except SymiirError:
             continue
-        values = [root.value for root in roots if root.im is None and sign(root.value) == 1]
-        if len(values) == 1:
+        signs = [(sign(root.value), root.value) for root in factored.zeros if root.im is None]
+        values = [value for own, value in signs if own == 1]
+        # It must be the only way for them to meet, or the middle case would not cover its heading.
+        if len(values) == 1 and sign(factored.gain) and all(own is not None for own, _ in signs):
             return symbol, values[0]
     return None
 

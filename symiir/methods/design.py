@@ -173,5 +173,7 @@ def _cutoff(
     if scaling.centre:
         work.say(" the edges of a band of width")
     width = scaling.width / corner if scaling.inverts else scaling.width * corner
+    if scaling.inverts and corner.op == "pow":
+        width = scaling.width * corner.args[0] ** -corner.args[1]
     symbol = work.define("B" if scaling.centre else "omega_c", width, unit="rad/s", positive=True, level=BRIEF)
     return replace(scaling, width=symbol), replace(losses, elliptic=parameters)

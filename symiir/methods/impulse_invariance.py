@@ -41,6 +41,8 @@ def _solve(work: Work, analog: Analog, recipe: Recipe) -> Outcome:
     if work.narrate:
         work.step("Frequency response")
         frequency_response(work, sampled.applied, sampled.form, OMEGA * period)
+        if analog_verdict(analog, ()).stable is False:
+            work.say("The filter is not stable, so this is only a formula: no steady state has this response.")
         _validity(work, analog, sampled, level, recipe)
     verdict = analog_verdict(analog, exponential_reason(period)) if work.narrate else None
     outcome = conclude(work, sampled.applied, sampled.transfer, sampled.form, verdict)
@@ -74,7 +76,11 @@ def _validity(work: Work, analog: Analog, sampled: Sampled, level: Expr, recipe:
     else:
         effect = "halving the first sample makes up for it" if recipe.halved else "this adds an offset to the response"
         work.say(" Here it jumps to {}; {}.", sampled.start, effect)
-        mend = "the halved first sample makes up for it" if recipe.halved else "--first-sample half removes the offset"
+        mend = (
+            "the halved first sample makes up for it"
+            if recipe.halved
+            else "halving the first sample would remove the offset"
+        )
         work.warn("initial-jump", f"the analog impulse response jumps at t = 0; {mend}")
     work.say("Second, {} must be negligible from the Nyquist frequency up.", analog.applied)
     if band_limitation(work, analog.applied, analog.transfer, period) or analog.transfer.excess == 0:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from symiir.algebra.expression import (
     INFINITY,
     ONE,
+    PI,
     ZERO,
     Expr,
     J,
@@ -23,6 +24,7 @@ from symiir.algebra.expression import (
     sqrt,
     substitute,
     variable,
+    walk,
 )
 from symiir.algebra.polynomial import falling, in_delays
 from symiir.algebra.tidy import is_zero, sign, tidy
@@ -69,6 +71,10 @@ def _solve(work: Work, analog: Analog, count: int, rule: str) -> Outcome:
     work.say("Each factor {} becomes {}, and keeps its multiplicity.", S - root, Z - exp(root * period))
     poles = _map(work, pole_batches, Mapper(work, period), "pole")
     zeros = _map(work, zero_batches, Mapper(work, period, "phi psi", "rho w"), "zero")
+    roots = transfer.poles + transfer.zeros
+    if work.narrate and any(root.im and sign(modulus(root.im) * period - PI) in (0, 1) for root in roots):
+        work.say("A root lies at or above the Nyquist frequency, so its image stands for a lower frequency.")
+        work.warn("aliasing", "a pole or zero lies at or above the Nyquist frequency and aliases; raise the rate")
     _state_count(work, transfer, count)
     top, bottom = (_product(side, lambda image: falling(image.polynomial, Z)) for side in (zeros, poles))
     shape = work.function("G F", Z, mul((Z + 1) ** count, top) / bottom)
@@ -186,7 +192,13 @@ def _gain(
 
 def _constant(work: Work, level: Expr, top: Expr, bottom: Expr) -> Expr:
     """Left in factors, which multiplying out would only hide."""
-    return quotient(work.plain(level), work.literal(top, False), work.literal(bottom, False))
+    kept: list[Expr] = []
+    for side, direction in ((top, 1), (bottom, -1)):
+        factors = side.args if side.op == "mul" else (side,)
+        sums = [factor for factor in factors if any(node.op == "add" for node in walk(factor))]
+        level *= mul(*(factor for factor in factors if factor not in sums)) ** direction
+        kept.append(work.literal(mul(*sums), False))
+    return quotient(work.plain(level), *kept)
 
 
 def _value_at(side: Mapped, place: Expr, period: Expr, rule: str) -> Expr:
@@ -199,7 +211,7 @@ def _value_at(side: Mapped, place: Expr, period: Expr, rule: str) -> Expr:
                 f"a root aliases to z = {'1' if rule == 'dc' else '-1'}, where the gain is to be matched; "
                 "give a frequency with --gain, or use --gain none"
             )
-        value = value if place is ONE else tidy(value)
+        value = value if value is period or (place is ONE and image.angle is None) else tidy(value)
         values.append(batch.product(value**batch.root.times))
     return mul(*values)
 

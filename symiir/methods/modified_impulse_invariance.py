@@ -160,7 +160,7 @@ def _check(work: Work, analog: Analog, raw: Expr, current: Stabilized, outcome: 
         rows = [("modified", ours), ("plain, scaled by the period", theirs)]
         work.table(
             ["impulse invariance", "largest error", "at (rad/sample)"],
-            [(name, work.rounded(own.error, 3), own.frequency) for name, own in rows],
+            [(name, work.rounded(own.error, 3), work.rounded(own.frequency, 4)) for name, own in rows],
             BRIEF,
         )
         if sign(theirs.error - ours.error) == 1 and sign(ours.error) == 1:
@@ -168,4 +168,4 @@ def _check(work: Work, analog: Analog, raw: Expr, current: Stabilized, outcome: 
                 "The modified form is about {} times closer.", work.rounded(theirs.error / ours.error, 2), level=BRIEF
             )
         else:
-            work.say("The modified form is no closer here.", level=BRIEF)
+            work.say("The modified form is no improvement here: the plain one is at least as close.", level=BRIEF)

@@ -55,7 +55,7 @@ def one_fraction(
     if is_unwieldy(closed):
         work.say(" In the numerator that gives")
         stem = work.names.stem("b beta c")
-        closed = tuple(c if c is ZERO else work.define(f"{stem}_{k}", c) for k, c in enumerate(closed))
+        closed = tuple(c if c is ZERO or c is ONE else work.define(f"{stem}_{k}", c) for k, c in enumerate(closed))
         work.say("and so")
     expanded = collect(bottom, order) if len(factors) > 1 and order <= 2 else None
     form = fraction(closed, in_delays(expanded) if expanded and in_delays(expanded).size <= 3 * SHORT else bottom)

@@ -78,9 +78,8 @@ class Mapper:
     def image(self, batch: Batch, is_alone: bool = False) -> Image:
         """`is_alone` lets the only angle go without a subscript."""
         work, root = self.work, batch.root
-        period = work.fact("exponent period", self.period)
-        growth = (root.value if root.im is None else root.re) * period
-        angle = None if root.im is None else root.im * period
+        growth = (root.value if root.im is None else root.re) * work.fact("radius period", self.period)
+        angle = None if root.im is None else root.im * work.fact("angle period", self.period)
         if batch.is_family:
             radius = ONE if root.re is ZERO else batch.name(self.stem("radius"), exp(growth), role="r")
             angle = angle and batch.name(self.stem("angle"), angle, role="theta")

@@ -98,13 +98,16 @@ def hold_against(work: Work, spec: Specification, applied: Expr, transfer: Trans
         if holds and direction == 1:
             angle_up, least = extreme(band, -1)
             if sign(least + bound) == -1:
-                holds, angle, reached = False, angle_up, prose("{} dB, a gain", work.rounded(-least))
+                holds, angle, reached = False, angle_up, prose("{} dB", work.rounded(least))
         is_met = is_met and holds
         wanted = prose("at {} {} dB", "most" if direction == 1 else "least", bound)
         span = prose("{}, {} to {}", name, *(work.plain(edge) if work.plain(edge).size < 8 else edge for edge in band))
         rows.append((span, wanted, reached, prose("{}", work.rounded(angle / PI, 4) * PI), "yes" if holds else "no"))
     work.step("Against the specification")
-    work.say("Each band is searched for its worst point, and the loss there is evaluated exactly.", level=BRIEF)
+    work.say(
+        "Each band is searched for its worst point, where the loss is evaluated exactly. A negative loss is a gain.",
+        level=BRIEF,
+    )
     work.table(["band (rad/sample)", "loss allowed", "loss reached", "at", "met"], rows, BRIEF)
     is_met = is_met and bool(stable)
     if is_met:

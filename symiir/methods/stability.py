@@ -9,7 +9,7 @@ from symiir.algebra.stability import all_positive, circle_side, hurwitz_conditio
 from symiir.algebra.tidy import is_real, tidy
 from symiir.algebra.transfer import SHORT, Factor, Transfer
 from symiir.derivation.display import is_rounded
-from symiir.derivation.document import BRIEF, Prose, listing
+from symiir.derivation.document import BRIEF, Prose, listing, prose
 from symiir.derivation.work import Work
 from symiir.methods.analog import Analog
 
@@ -28,7 +28,7 @@ class Verdict:
 
 def _verdict(factors: list[list[Expr] | None], reason: Prose) -> Verdict:
     stable, conditions = all_positive(quantity for own in factors for quantity in own or ())
-    if stable is not False and (None in factors or any(condition.size > 6 * SHORT for condition in conditions)):
+    if stable is not False and (None in factors or any(condition.size > 14 * SHORT for condition in conditions)):
         return Verdict(None, (), reason)
     return Verdict(stable, tuple(conditions), reason)
 
@@ -58,7 +58,7 @@ def digital_verdict(transfer: Transfer) -> Verdict:
     def conditions(factor: Factor) -> list[Expr] | None:
         if not any(c.free for c in factor.coefficients):
             return [ONE if circle_side(factor, root) == -1 else -ONE for root in factor.roots]
-        if factor.known and not any(root.loose for root in factor.known) and factor.degree == 2 and factor.known[0].im:
+        if factor.degree == 2 and factor.roots[0].im:
             return [tidy(1 - factor.coefficients[2] / factor.coefficients[0])]
         if any(root.loose for root in factor.known or ()) or not all(map(is_real, factor.coefficients)):
             return [1 - modulus(factor.roots[0].value)] if factor.degree == 1 else None
@@ -84,9 +84,13 @@ def state_stability(work: Work, transfer: Transfer, inherited: Verdict | None) -
         return verdict
     if inherited and inherited.reason:
         work.say("{}", inherited.reason, level=BRIEF)
+    if inherited and inherited.stable is False and transfer.excess < 0:
+        work.say(" A pole has gone to infinity, which is outside the circle, so the filter is not stable.", level=BRIEF)
+        return inherited
     if is_numeric:
         _state_radius(work, transfer, bool(verdict.stable))
-    elif verdict.stable is not None:
+        return verdict
+    if verdict.stable is not None:
         words = "stable for all positive values of the parameters" if verdict.stable else "not stable"
         poles = ("Every pole is inside" if verdict.stable else "A pole is on or outside") + " the unit circle"
         work.say(" {}, so the filter is {}.", poles, words, level=BRIEF)
@@ -95,6 +99,12 @@ def state_stability(work: Work, transfer: Transfer, inherited: Verdict | None) -
         work.say(" The filter is stable exactly when {}.", conditions, level=BRIEF)
     else:
         work.say(" Stability is undecided while the parameters are free; give them values to settle it.", level=BRIEF)
+        return verdict
+    provisos = [prose("{}", inequality(assumption)) for assumption in work.assumptions]
+    if not verdict.stable and any(not factor.is_origin for factor in transfer.top):
+        provisos.append(prose("no zero cancels a pole"))
+    if provisos:
+        work.say(" This assumes that {}.", listing(provisos), level=BRIEF)
     return verdict
 
 

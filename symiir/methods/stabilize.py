@@ -63,7 +63,10 @@ def derive(work: Work, given: Given) -> Outcome:
         return outcome
     work.step("Check")
     final, circle = function(after.applied.name, Z, outcome.transfer.delay_form), exp(J * variable("Omega"))
-    if after.level:
+    if after is before:
+        work.say("Multiplied out again, it is the given filter:", level=BRIEF)
+        work.show(final, source.transfer.expr, level=BRIEF)
+    elif after.level:
         work.say("At every frequency,", level=BRIEF)
         work.show(modulus(of(final, circle)), after.level * modulus(of(source.applied, circle)), level=BRIEF)
     else:
@@ -102,7 +105,7 @@ def stabilized(work: Work, given: Given, current: Stabilized, settled: Collectio
     batches = {side: _locate(work, pieces[side], side, polynomials) for side in (_OUTSIDE, _ON, _INSIDE)}
     kept += [factor for batch in batches[_INSIDE] for factor in _factors(batch, batch.root)]
     rest = replace(
-        current.transfer, gain=current.transfer.gain / _lost_leads(current.transfer, kept), bottom=tuple(kept)
+        current.transfer, gain=tidy(current.transfer.gain / _lost_leads(current.transfer, kept)), bottom=tuple(kept)
     )
     on_circle = [factor for batch in batches[_ON] for factor in _factors(batch, batch.root)]
     if batches[_OUTSIDE]:

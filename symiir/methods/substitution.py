@@ -75,7 +75,7 @@ def substitute_whole(work: Work, applied: Expr, transfer: Transfer, rule: Replac
         mul(*(rule.cleared(f.coefficients) ** f.power for f in side), common ** (order - count))
         for side, count in ((transfer.top, transfer.zero_count), (transfer.bottom, transfer.order))
     ]
-    if order:
+    if order and (common is not ONE or transfer.var is not S):
         work.step("Clearing the fractions")
         work.say(
             "Multiply numerator and denominator by {}:", (common if transfer.var is S else in_delays(rule.top)) ** order

@@ -58,6 +58,9 @@ def fold(typed: str) -> Source:
             script = _script(char)
         plain = char if char in _FOLDED else unicodedata.normalize("NFKC", char)
         plain = "".join(_FOLDED.get(part, part) for part in plain)
+        if "/" in plain[1:] and typed[place - 1 : place].isdigit():
+            whole = f"{typed[place - 1]}{char}"
+            raise SymiirError(f"{whole} is ambiguous: write ({whole[0]}+{plain}) or {whole[0]}*({plain})")
         pieces.append((f"({plain})" if re.fullmatch(r"\d+/\d+", plain) else plain, place))
     pieces.append(("}" * bool(script), len(typed) - 1))
     text = "".join(piece for piece, _ in pieces)

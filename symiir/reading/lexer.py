@@ -39,6 +39,8 @@ _SYMBOLS = [
     for pattern, kind in (
         (r"\^(\*|\{\s*(\*|\\ast)\s*\})", "STAR"),
         (r"\.?\^|\*\*", "CARET"),
+        # The line of dashes with which MATLAB draws a fraction.
+        (r"-{3,}", "OVER"),
         (r"->|→", "ARROW"),
         (r"[-+]", "SIGN"),
         (r"\.?\*", "TIMES"),
@@ -65,7 +67,9 @@ _LETTERS = "A-Za-z" + "".join(GREEK_WORDS)
 _WORD = re.compile(rf"[{_LETTERS}][{_LETTERS}0-9]*")
 _STYLED = re.compile(r"\\(?:mathrm|mathit|mathbf|text|textrm|operatorname)\s*\{\s*([A-Za-z][A-Za-z0-9]*)\s*\}")
 _ACCENTED = re.compile(rf"((?:\\(?:{'|'.join(ACCENTS)})\{{)+)\\?([A-Za-z]+)")
-_SUBSCRIPT = re.compile(rf"_(?:\{{((?:[^{{}}=]|\{{\w*\}})*)\}}|\\([A-Za-z]+)|([0-9]+|[A-Z]|[a-z]+[0-9]*|[{_LETTERS}]))")
+_SUBSCRIPT = re.compile(
+    rf"_(?:\{{((?:[^{{}}=]|\{{\w*\}})*)\}}|\\((?:mathrm|mathit|text)\{{\w+\}}|[A-Za-z]+)|([0-9]+|[A-Z]|[a-z]+[0-9]*|[{_LETTERS}]))"
+)
 _DERIVATIVE = re.compile(
     r"\\frac\{d(?:\^\{(\d+)\})?\}\{d(\\?[A-Za-z]+)(?:\^\{\d+\})?\}|d(?:\^(\d+))?/d([A-Za-zωΩ]+)(?:\^\d+)?"
 )
@@ -136,7 +140,7 @@ class _Lexer:
         # By depth, how many arguments a \frac or \sqrt still awaits. Without braces each is one character.
         self.awaited: dict[int, int] = {}
         self.variable = scope.variable.name if scope.variable else ""
-        alone = re.findall(r"(?<![A-Za-z_\\])[A-Za-df-hk-z][0-9]*(?![A-Za-z_])", self.text)
+        alone = re.findall(rf"(?<![{_LETTERS}_\\])[A-Za-df-hk-z][0-9]*(?![A-Za-z_])", self.text)
         self.known = {*scope.names, *scope.functions, *map(join_name, alone)}
         self.has_variable = bool(re.search(rf"(?<![_\\a-z]){self.variable}(?![a-z_])", self.text))
 
@@ -217,6 +221,10 @@ class _Lexer:
         limits.enforce(len(word), 100, "a name's length", "use a shorter one")
         if self.function(word, end):
             return True
+        if word == "x10" and self.tokens and self.tokens[-1].kind == "NUMBER" and self.text[end : end + 1] == "^":
+            return self.emit("TIMES", word, self.at + 1)
+        if re.fullmatch("[kMG]?Hz|dB", word) and not self.variable and join_name(word) not in self.scope.names:
+            raise self.source.error("a unit can stand only at the end of a value; move it there", self.at)
         if word.lower() in ("inf", "infinity", "nan"):
             return self.infinity(end)
         if (lead := re.match("(pi|π|j|i)(?=[0-9])", word)) and join_name(word) not in self.scope.names:
@@ -263,7 +271,7 @@ class _Lexer:
     def subscripts(self, end: int) -> tuple[list[str], int]:
         parts: list[str] = []
         while match := _SUBSCRIPT.match(self.text, end):
-            text = re.sub(r"\\(mathrm|mathit|text|rm)|[\\{}\s]", "", match[1] or match[2] or match[3] or "")
+            text = re.sub(r"\\?(mathrm|mathit|text)(?=\{)|\\rm|[\\{}\s]", "", match[1] or match[2] or match[3] or "")
             end = match.end()
             # In TeX a bare subscript is one letter; elsewhere omega_cs is omega_c times s.
             if match[3] and text.isalpha() and ("\\" in self.text or (len(text) == 2 and text[1] == self.variable)):
@@ -280,11 +288,21 @@ class _Lexer:
             name = self.variable
         if name in self.scope.functions and _BRACKET_AHEAD.match(self.text, end):
             return self.emit("CALL", name, end)
-        if self.variable and not self.scope.operators and re.fullmatch(rf"{self.variable}[0-9]+", word):
-            power = f"{self.variable}^{word[1:]}"
-            raise self.source.error(f"{word} is ambiguous: write {power} for a power or {name} for a name", self.at)
+        lost = (
+            re.fullmatch(rf"([A-Z]?{self.variable})([0-9]+)", word)
+            if self.variable and not self.scope.operators
+            else None
+        )
+        if lost and name not in self.scope.names:
+            readings = f"{lost[1]}^{lost[2]} for a power or {name} for a name"
+            raise self.source.error(f"{word} is ambiguous: write {readings}", self.at)
         is_applied = self.variable and name != self.variable and self.text.startswith(f"({self.variable})", end)
-        if is_applied and name[0] in "fFGH" and "=" not in self.text[end:] and name not in self.scope.names:
+        if (
+            is_applied
+            and name[0] in "fFGH"
+            and not re.search(r"[=≈]|\\approx", self.text[end:])
+            and name not in self.scope.names
+        ):
             raise self.unknown_function(name)
         return self.emit("NAME", self.scope.meaning(name, self.text[self.at : end]), end)
 

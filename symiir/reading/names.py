@@ -92,13 +92,13 @@ def _split_segment(segment: str, known: Collection[str], variable: str) -> list[
         return [segment]
     if partition := _partition(segment, is_known):
         return partition
-    greek = re.match(rf"({_GREEK_INSIDE})(\w{{0,2}}\d*)$", segment)
+    greek = re.match(rf"({_GREEK_INSIDE}|[α-ωΑ-Ω])(\w{{0,2}}\d*)$", segment)
     stem_length = len(greek[1]) if greek else 1
     if variable and segment.endswith(variable) and len(segment) <= stem_length + 2:
         return [*_split_segment(segment[:-1], known, ""), variable]
     if segment[0] in (variable, "j") and re.fullmatch(rf"({_GREEK_INSIDE}|[a-z])\d*", segment[1:]):
         return [segment[0], segment[1:]]
-    if greek and (greek[1] == "pi" or re.fullmatch(r"[a-z](\d+|[a-z])", greek[2])):
+    if greek and (greek[1] in ("pi", "π") or re.fullmatch(r"[a-z](\d+|[a-z])", greek[2])):
         return [greek[1], greek[2]]
     return [segment]
 

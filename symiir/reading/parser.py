@@ -151,6 +151,15 @@ class _Builder(lark.visitors.Transformer_NonRecursive):  # type: ignore[type-arg
         return _Part(Expr("pow", (base.expr, exponent.expr)), base.first, exponent.last, "raised")
 
     def build_sum(self, first: _Part, *rest: Any) -> Expr:
+        parts = [first, *rest[1::2]]
+        # Text copied from a PDF loses its superscripts: 1+z-1, or z-1+2z-2. Nobody writes a polynomial in z so.
+        has_number_before = False
+        for before, sign, term in zip(parts, rest[::2], parts[1:]):
+            is_tight = sign.value == "-" and not (sign.spaced or term.first.spaced) and term.first is term.last
+            if has_number_before and is_tight and before.last.value is Z and integer(term.expr):
+                digits = self.text(term.first, term.last)
+                raise self.ambiguous(f"z-{digits}", f"z^-{digits}", f"z - {digits}", sign)
+            has_number_before = has_number_before or before.expr.op == "number"
         terms = [-term.expr if sign.value == "-" else term.expr for sign, term in zip(rest[::2], rest[1::2])]
         return Expr("add", (first.expr, *terms)) if terms else first.expr
 

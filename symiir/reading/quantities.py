@@ -88,7 +88,7 @@ def _read(typed: Any, scope: Scope, units: tuple[str, ...]) -> Quantity:
             if match[2] == "M" and base != SECONDS:
                 exponent = 6
             return Quantity(read_value(match[1], scope), base, exponent)
-    stray = re.fullmatch(r"[0-9.,eE+-]+\s*([A-Za-z]{3,}(/[A-Za-z]+)?|[kM]H)", text)
+    stray = re.fullmatch(r"[0-9.,eE+-]+\s*([A-Za-z]{3,}(/[A-Za-z]+)?|[kM]H|[kKM][0-9]+)", text)
     if stray and stray[1].split("/")[0] not in {*GREEK, *scope.names}:
         raise SymiirError(f"unknown unit '{stray[1]}'; use {' or '.join(units)}, or put * before a parameter")
     return Quantity(read_value(text, scope), units[0], bare=True)

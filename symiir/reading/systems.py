@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import reduce
 from typing import Any
 
 from symiir import limits
 from symiir.algebra.expression import ONE, ZERO, Expr, S, Z, mul
-from symiir.algebra.polynomial import falling, in_delays
+from symiir.algebra.polynomial import falling, in_delays, multiply
 from symiir.catalog import FAMILIES, FAMILY_ALIASES
 from symiir.errors import SymiirError
 from symiir.reading.bounds import enforce_bounds
@@ -40,7 +41,9 @@ def _misplaced(_: list[Expr]) -> Expr:
 
 def with_constructors(scope: Scope) -> Scope:
     return replace(
-        scope, functions=dict.fromkeys(("tf", "zpk", *FAMILIES, *FAMILY_ALIASES), _misplaced) | scope.functions
+        scope,
+        functions=dict.fromkeys(("tf", "filt", "conv", "zpk", *FAMILIES, *FAMILY_ALIASES), _misplaced)
+        | scope.functions,
     )
 
 
@@ -65,6 +68,8 @@ def read_system(given: Any, scope: Scope) -> Expr | Prototype:
 
 def _without_label(tokens: Tokens) -> Tokens:
     """Drop a leading `H(s) =` or `H(s) = Y(s)/X(s) =`."""
+    if tokens.items and tokens.items[0].value == "{":
+        tokens = tokens.inside() or tokens
     *labels, last = tokens.split("EQUALS", "APPROX")
     if coefficient_lists(tokens):
         return tokens
@@ -83,14 +88,18 @@ def system_from(tokens: Tokens) -> Expr | Prototype:
     if not head or not inside or tokens.scope.functions.get(head.value) is not _misplaced:
         return parse(tokens)
     arguments = inside.split("COMMA")
-    if head.value == "tf":
+    if head.value in ("tf", "filt"):
         if len(arguments) not in ((2, 3) if var is Z else (2,)):
             raise SymiirError("tf takes two lists of coefficients, as in tf([1], [1 2 1])")
-        return from_coefficients(_elements(arguments[0]), _elements(arguments[1]), var, False)
+        return from_coefficients(
+            _elements(arguments[0]), _elements(arguments[1]), var, head.value == "filt" and var is Z
+        )
     if head.value == "zpk":
         if len(arguments) not in ((3, 4) if var is Z else (3,)):
             raise SymiirError("zpk takes zeros, poles and a gain, as in zpk([], [-1 -2], 2)")
         return from_roots(_elements(arguments[0]), _elements(arguments[1]), parse(arguments[2]), var)
+    if head.value == "conv":
+        raise SymiirError("conv() gives a list of coefficients; use it inside tf()")
     return _prototype(family_name(head.value), arguments)
 
 
@@ -114,8 +123,9 @@ def coefficient_lists(tokens: Tokens) -> tuple[list[Expr], list[Expr]] | None:
     kinds = [token.kind for token in outer]
     labelled = kinds == ["NAME", "EQUALS", "OPEN", "CLOSE"] * 2
     is_pair = kinds == ["OPEN", "CLOSE"] * 2 and len(tokens.split("COMMA")) == 2
+    is_printout = kinds == ["OPEN", "CLOSE"] * 2 and outer[0].value == outer[2].value == "[" and outer[2].spaced
     is_ratio = kinds == ["OPEN", "CLOSE", "DIVIDE", "OPEN", "CLOSE"] and outer[0].value == outer[3].value == "["
-    if not (labelled or is_pair or is_ratio):
+    if not (labelled or is_pair or is_printout or is_ratio):
         return None
     edges = [
         k
@@ -123,7 +133,7 @@ def coefficient_lists(tokens: Tokens) -> tuple[list[Expr], list[Expr]] | None:
         if any(token is edge for edge in outer if edge.kind in ("OPEN", "CLOSE"))
     ]
     first, second = (_elements(tokens.part(tokens.items[a : b + 1])) for a, b in zip(edges[::2], edges[1::2]))
-    if is_ratio and any(c.free & {S, Z} for c in first + second):
+    if not (labelled or is_pair) and any(c.free & {S, Z} for c in first + second):
         return None
     is_swapped = labelled and tokens.part(outer[:1]).text.lower() in ("a", "den", "d")
     return (second, first) if is_swapped else (first, second)
@@ -131,6 +141,10 @@ def coefficient_lists(tokens: Tokens) -> tuple[list[Expr], list[Expr]] | None:
 
 def _elements(tokens: Tokens) -> list[Expr]:
     """The entries of a list. Without commas, spaces separate as in MATLAB: [1 -2] has two, [1 - 2] has one."""
+    if tokens.items and tokens.items[0].value == "conv" and (inside := tokens.part(tokens.items[1:]).inside()):
+        factors = list(map(_elements, inside.split("COMMA")))
+        limits.enforce(sum(map(len, factors)) - len(factors), limits.DIGITAL_ORDER, "the order", "use a lower one")
+        return list(reduce(multiply, factors[1:], tuple(factors[0])))
     while tokens.items and (inside := tokens.inside()):
         tokens, bracket = inside, tokens.items[0].value
         if bracket == "[":

@@ -14,7 +14,7 @@ _LINES = (
     "gray, very thick, dashed",
     "gray, very thick, dotted",
     "gray, very thick, dashdotted",
-    "black, thin",
+    "lightgray, line width=2.5pt",
 )
 _STYLES = {
     "guide": "gray, thin",

@@ -10,7 +10,7 @@ from symiir.rendering.extras import require
 _LINES = [
     (colour, style, weight) for colour, weight in (("black", 1.2), ("0.55", 1.8)) for style in ("-", "--", ":", "-.")
 ]
-_LINES.append(("black", "-", 0.5))
+_LINES.append(("0.8", "-", 3))
 _STYLES: dict[str, dict[str, Any]] = {
     "guide": {"color": "0.6", "linewidth": 0.6},
     "mask": {"color": "0.78", "linewidth": 3},
