@@ -249,7 +249,7 @@ def test_a_pole_sent_to_infinity_is_not_stable():
         lambda: symiir.impulse_invariance("1/(s+1)", T=0.1),
         lambda: symiir.impulse_invariance("1/((s+1)(s+2)(s^2+s+1))", T=0.1),
         lambda: symiir.bilinear("1/(s+a)"),
-        lambda: symiir.modified_impulse_invariance("(s+3)/(s^2+s+1)", T=0.1),
+        lambda: symiir.modified_impulse_invariance("(s^2+4)/(s^2+s+1)", T=0.1),
     ],
 )
 def test_no_step_announces_an_equation_that_never_comes(derive):

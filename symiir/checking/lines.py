@@ -116,17 +116,20 @@ class _Marker:
 
     def _plane_map(self, statement: Statement) -> list[Mark]:
         """z in terms of s, as in z = exp(sT)."""
-        sides, period = [self.words.read(text, S) for text in statement.sides[1:]], self.truth.outcome.period
-        if not period or not isinstance(sides[0], Side) or S not in sides[0].typed.free:
+        try:
+            sides = [self.words.side(read_formula(text, self.words.scope(S))) for text in statement.sides[1:]]
+        except SymiirError:
+            return []
+        if not (period := self.truth.outcome.period) or S not in sides[0].typed.free:
             return []
         constant = self.truth.facts.get("K") if self.truth.variant.method == "bilinear" else None
         maps = [exp(S * period), *([(constant + S) / (constant - S)] if constant else [])]
         places = [{S: k / (7 * period)} for k in (-5, 1, 3)]
         marks = []
         for line, before, text, side in zip(statement.lines[1:], statement.sides, statement.sides[1:], sides):
-            level = max(compare(side.exact, own, self.trials, places) for own in maps) if isinstance(side, Side) else 0
+            level = max(compare(side.exact, own, self.trials, places) for own in maps)
             reason = "" if level else "it is not a map from s to z that this method uses"
-            marks.append(Mark(line, f"{before} = {text}", verdict_of(Level(level)) if level else "not-checked", reason))
+            marks.append(Mark(line, f"{before} = {text}", verdict_of(level) if level else "not-checked", reason))
         return marks
 
     def _calculation(self, statement: Statement, sides: list[Side | str]) -> list[Mark]:
