@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import Any
 
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
 from symiir.algebra.expression import ONE, Expr, conj, modulus
 from symiir.algebra.polynomial import Polynomial, monic
@@ -82,13 +83,20 @@ def all_positive(quantities: Iterable[Expr]) -> tuple[bool | None, list[Expr]]:
 
 
 def decimals_are_stable(denominator: Sequence[Decimal]) -> bool:
-    """The Schur-Cohn test, in exact arithmetic, on coefficients as they are printed."""
+    """The Schur-Cohn test on coefficients as they are printed."""
     # A coefficient far below the last printed digit of the others would cost millions of digits and change nothing.
     row = [fmpq(*c.as_integer_ratio()) if c.adjusted() > -5000 else fmpq(0) for c in denominator]
+    # Exact fractions swell with the order, so they are kept for what balls cannot decide: a root on the circle.
+    with ctx.workprec(200 + 40 * len(row)):
+        verdict = _schur_cohn([arb(c) for c in row])
+    return bool(_schur_cohn(row) if verdict is None else verdict)
+
+
+def _schur_cohn(row: list[Any]) -> bool | None:
     while len(row) > 1:
         last = row[-1] / row[0]
-        if abs(last) >= 1:
-            return False
+        if not abs(last) < 1:
+            return False if abs(last) >= 1 else None
         scale = row[0] * (1 - last * last)
         row = [(a - last * b) / scale for a, b in zip(row[:-1], row[:0:-1])]
     return True
