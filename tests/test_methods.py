@@ -1,6 +1,7 @@
 """What is particular to each method."""
 
 import json
+import re
 
 import mpmath as mp
 import numpy as np
@@ -255,3 +256,19 @@ def test_a_pole_sent_to_infinity_is_not_stable():
 def test_no_step_announces_an_equation_that_never_comes(derive):
     for step in derive().steps:
         assert step.equations or not step.text.endswith((",", ":")), step.title
+
+
+@pytest.mark.parametrize(("gain", "order"), [(1, 20), ("10^-40", 4)])
+def test_a_difference_below_the_rounding_of_floats_is_found(gain, order):
+    """For 1/(s+1)^N the aliases add up, by Poisson's formula, to the digital response."""
+    with mp.workdps(60):
+        size = mp.mpf(1 if gain == 1 else "1e-40")
+
+        def gap(w):
+            aliases = [size / (1 + 1j * (w + 20 * mp.pi * k)) ** order for k in range(-60, 61)]
+            return abs(abs(sum(aliases)) - abs(aliases[60]))
+
+        wanted = max(gap(10 * mp.pi * k / 40) for k in range(41))
+    step = symiir.impulse_invariance(f"{gain}/(s+1)^{order}", T=0.1).text()
+    mantissa, exponent = re.search(r"most\s+about\s+([\d.]+)\D+?(?:10\^)?(-\d+)", step).groups()
+    assert float(f"{mantissa}e{exponent}") == pytest.approx(float(wanted), rel=0.06, abs=0)

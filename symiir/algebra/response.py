@@ -4,9 +4,9 @@ import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
-from symiir.algebra.expression import S
+from symiir.algebra.expression import Expr, S
 from symiir.algebra.precision import START_BITS, estimate, samples
 from symiir.algebra.transfer import Transfer
 
@@ -30,12 +30,22 @@ class Response:
                 for side in (self.transfer.numerator, self.transfer.denominator)
             )
 
+    def _sides(self, frequency: float | arb) -> tuple[acb, acb]:
+        place = acb(0, frequency) if self.transfer.var is S else acb(0, frequency).exp()
+        return self._top(place), self._bottom(place)
+
+    def size(self, frequency: arb) -> arb:
+        """The magnitude as a ball, at the working precision or better."""
+        if ctx.prec > self._bits:
+            self._prepare(ctx.prec)
+        top, bottom = self._sides(frequency)
+        return abs(top / bottom)
+
     def log(self, frequency: float) -> complex:
         """The natural logarithm, which overflows at no order. It is infinite on a zero or a pole."""
         while True:
             with ctx.workprec(self._bits):
-                place = acb(0, frequency) if self.transfer.var is S else acb(0, frequency).exp()
-                top, bottom = self._top(place), self._bottom(place)
+                top, bottom = self._sides(frequency)
                 value = top / bottom
             if value.is_finite() and not value.is_zero() and value.rel_accuracy_bits() > 50:
                 with ctx.workprec(64):
@@ -60,6 +70,28 @@ class Response:
                 place = place if analog else cmath.log(place)
                 marks += [abs(abs(place.imag) + side * place.real) for side in (0, 0.5, -0.5, 1, -1, 2.5, -2.5)]
         return marks
+
+
+def log_gap(analog: Response, digital: Response, period: Expr) -> Callable[[float], float]:
+    """The logarithm of the magnitudes' difference at an angle. That difference may be far below a float's rounding."""
+    bits, largest = START_BITS, arb(0)
+
+    def gap(angle: float) -> float:
+        nonlocal bits, largest
+        while True:
+            with ctx.workprec(bits):
+                step = samples()[0].value(period).real
+                own = abs(digital.size(arb(angle)) - analog.size(arb(angle) / step))
+            if own.rel_accuracy_bits() > 50 and own > 0:
+                largest = max(largest, own.mid())
+                return float(own.mid().log())
+            if own.upper() <= largest / 2**20 or bits >= _MOST_BITS // 4:
+                return -math.inf
+            bits *= 2
+
+    # With one true difference known, no precision is spent on places where the two agree.
+    gap(3.0)
+    return gap
 
 
 def grid(low: float, high: float, count: int, marks: Iterable[float] = (), logarithmic: bool = False) -> list[float]:

@@ -25,7 +25,7 @@ from symiir.algebra.expression import (
     relation,
 )
 from symiir.algebra.precision import estimate, glance
-from symiir.algebra.response import Response, grid, maximum
+from symiir.algebra.response import Response, grid, log_gap, maximum
 from symiir.algebra.stability import circle_side
 from symiir.algebra.terms import literal
 from symiir.algebra.tidy import is_zero, sign
@@ -138,12 +138,10 @@ def largest_deviation(analog: Transfer, digital: Transfer, period: Expr, scale: 
     continuous, discrete = Response(analog), Response(replace(digital, gain=digital.gain * scale))
     step = estimate(period).real
     marks = [*discrete.landmarks(), *(mark * step for mark in continuous.landmarks())]
-
-    def gap(angle: float) -> float:
-        return abs(discrete.magnitude(angle) - continuous.magnitude(angle / step))
-
+    gap = log_gap(continuous, discrete, period)
     best = maximum(gap, grid(0.0, math.pi, 100, marks))
-    angle = PI if best == math.pi else _shortest(gap, best)
+    top = gap(best)
+    angle = PI if best == math.pi or top == -math.inf else _shortest(lambda own: math.exp(min(1, gap(own) - top)), best)
     ours = of(function("H", Z, digital.delay_form), exp(J * angle) if angle is not PI else -ONE)
     theirs = of(function("H", S, analog.expr), J * angle / period)
     return Deviation(modulus(scale * modulus(ours) - modulus(theirs)), angle)

@@ -138,6 +138,15 @@ def phase_figure(digital: Transfer, analog: Transfer | None, period: Expr | None
     return Figure("phase", "Phase response, unwrapped.", panels)
 
 
+def _stride(poles: list[complex], count: int) -> int:
+    """Samples for each stem, so that a finely sampled response is seen whole. `poles` are in units of the rate."""
+    if not poles:
+        return 1
+    span = 2 * sum(1 / abs(pole) for pole in poles) + 2 / min(map(abs, poles))
+    eighth_of_a_cycle = min((math.pi / 4 / abs(pole.imag) for pole in poles if pole.imag), default=math.inf)
+    return max(1, math.floor(min(span / count, eighth_of_a_cycle, 1e12)))
+
+
 def samples_figure(response: Expr, analog: Transfer, period: Expr, noun: str) -> Figure:
     def panels() -> list[Panel]:
         step = estimate(period).real
@@ -146,17 +155,21 @@ def samples_figure(response: Expr, analog: Transfer, period: Expr, noun: str) ->
         count = min(60, max(8, math.ceil(5 / (slowest * step))))
         growth = max((pole.real * step for pole in places), default=0)
         count = max(2, min(count, math.floor(12 / growth))) if growth > 0 else count
+        stride = 1 if growth > 0 else _stride([pole * step for pole in places if pole], count)
 
         def at(k: float) -> tuple[float, float]:
+            k *= stride
             value = estimate(response, Point({TIME: period * number(Fraction(k))})).real
             return k * step, value if abs(value) < 1e300 else math.nan
 
         curve = tuple(at(k * count / 128) for k in range(129))
         stems = tuple(at(k) for k in range(count + 1))
-        curves = (Curve("line", curve, "analog"), Curve("stems", stems, "samples"))
-        return [
-            Panel("time (s)", noun, _padded((0, count * step)), _padded([0, *(y for _, y in curve + stems)]), curves)
-        ]
+        curves = (
+            Curve("line", curve, "analog"),
+            Curve("stems", stems, "samples" if stride == 1 else f"one sample in {stride}"),
+        )
+        heights = _padded([0, *(y for _, y in curve + stems)])
+        return [Panel("time (s)", noun, _padded((0, count * stride * step)), heights, curves)]
 
     return Figure("impulse", f"The analog {noun} and its samples.", panels)
 
