@@ -12,7 +12,7 @@ import symiir
 from symiir.checking.slips import REASONS
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(16), 212])
 def test_right_answers_pass_and_spoilt_ones_fail(seed):
     for _, right, right_verdict, wrong, wrong_verdict in trials(seed):
         assert right_verdict == "correct", right

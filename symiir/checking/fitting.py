@@ -82,6 +82,7 @@ class Fitter:
             for own, slack in zip(literals, slacks)
         ]
         pinned: dict[int, int] = {}
+        pinned_alone: set[int] = set()
         jacobian: dict[tuple[Any, ...], list[Any]] = {}
         # No solution within the slacks has a least-squares move as large as this.
         hopeless = 2 + len(literals) ** 0.5
@@ -99,8 +100,12 @@ class Fitter:
             reach = max(map(abs, plain))
             if error <= _SOLVED:
                 solved, worst = Fit(True, plain, values), max(range(len(plain)), key=lambda k: abs(plain[k]))
-                if solved.is_within or worst in pinned or reach > hopeless:
+                if solved.is_within or reach > hopeless or (worst in pinned and worst in pinned_alone):
                     break
+                if worst in pinned:
+                    # There are more pins than the form has freedom, so the others are let go.
+                    pinned.clear()
+                    pinned_alone.add(worst)
                 pinned[worst] = 1 if plain[worst] > 0 else -1
             elif (
                 error >= _FAR
