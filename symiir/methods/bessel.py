@@ -1,5 +1,6 @@
 """The Bessel prototype, whose poles are the named roots of an exact polynomial."""
 
+from dataclasses import replace
 from math import factorial
 
 from symiir.algebra.expression import INDEX, ONE, Expr, J, S, binder, call, imag, modulus, number, of, real
@@ -31,32 +32,35 @@ def bessel(work: Work, order: int, by_magnitude: bool, is_final: bool) -> tuple[
     explain_root_names(work, S)
     work.say(" The filter {} is 3 dB down at", delayed)
     corner = _corner(work, polynomial, gain)
-    roots = Factor(coefficients).roots if order < 3 else _poles(work, polynomial, is_final and not by_magnitude)
-    transfer = Transfer(S, gain, (), (Factor(coefficients, 1, tuple(roots)),))
+    known = Factor(coefficients).roots if order < 3 else numbered_roots(polynomial, S)
+    transfer = Transfer(S, gain, (), (Factor(coefficients, 1, tuple(known)),))
     if by_magnitude:
         transfer, delayed = scaled(transfer, 1 / corner), gain / of(polynomial, corner * S)
     work.say("Moving that point to 1 rad/s gives" if by_magnitude else "The prototype keeps its unit delay:")
     applied = work.function("H_A" if is_final else "H H_N", S, delayed)
     work.show(applied, delayed)
-    work.claim(applied, transfer.expr)
     work.show(modulus(of(applied, J * (ONE if by_magnitude else corner))) ** 2, ONE / 2)
+    if order >= 3:
+        poles = _poles(work, polynomial, corner if by_magnitude else ONE, is_final)
+        transfer = replace(transfer, bottom=(Factor(transfer.bottom[0].coefficients, 1, poles),))
+    work.claim(applied, transfer.expr)
     return applied, transfer
 
 
-def _poles(work: Work, polynomial: Expr, is_final: bool) -> tuple[Root, ...]:
+def _poles(work: Work, polynomial: Expr, divisor: Expr, is_final: bool) -> tuple[Root, ...]:
     roots, stem = numbered_roots(polynomial, S), work.names.stem("p q" if is_final else "q v")
     pairs = sum(root.im is not None for root in roots)
     span = Span(work, range(1, pairs + 1), is_tabulated(work, pairs, True))
     work.say("Its poles, with the conjugates of the complex ones, are")
     if span.is_family:
-        family = span.name(stem, binder("root", polynomial, S, 2 * INDEX - 1))
+        family = span.name(stem, binder("root", polynomial, S, 2 * INDEX - 1) / divisor)
         work.say("for {}.", span.words)
         span.tabulate([family], worked=False)
         names = list(family.args[1:])
     else:
-        names = [work.define(f"{stem}_{k}", roots[k - 1].value) for k in span.indices]
+        names = [work.define(f"{stem}_{k}", roots[k - 1].value / divisor) for k in span.indices]
     named = [Root(name, real(name), imag(name)) for name in names]
-    return (*named, *(Root.single(work.define(f"{stem}_{pairs + 1}", root.value)) for root in roots[pairs:]))
+    return (*named, *(Root.single(work.define(f"{stem}_{pairs + 1}", root.value / divisor)) for root in roots[pairs:]))
 
 
 def _corner(work: Work, polynomial: Expr, gain: Expr) -> Expr:

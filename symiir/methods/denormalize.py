@@ -5,7 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from symiir import limits
-from symiir.algebra.expression import ONE, ZERO, Expr, J, S, mul, of, relation, sqrt, substitute, variable
+from symiir.algebra.expression import (
+    ONE,
+    ZERO,
+    Expr,
+    J,
+    S,
+    conj,
+    imag,
+    mul,
+    of,
+    real,
+    relation,
+    sqrt,
+    substitute,
+    variable,
+)
 from symiir.algebra.polynomial import Polynomial, monic, multiply, plus, raised
 from symiir.algebra.tidy import tidy
 from symiir.algebra.transfer import SHORT, Factor, Root, Transfer, squarefree
@@ -89,6 +104,17 @@ def _known(factor: Factor) -> tuple[Root, ...]:
     return factor.to_power(1).roots
 
 
+def _reciprocal(root: Root) -> Root:
+    """A pair that has a name is inverted under that name, unless its parts stay short."""
+    mirrored = root.mirrored
+    if root.im is None or root.value.op != "named" or root.re is ZERO:
+        return mirrored
+    if root.norm is ONE:
+        return root
+    value = 1 / root.value
+    return mirrored if mirrored.value.size <= SHORT else Root(value, real(value), imag(value), root.times)
+
+
 def _inverted(transfer: Transfer) -> Transfer:
     """H(1/s)."""
     gain, advance, sides = transfer.gain, transfer.excess, []
@@ -96,9 +122,7 @@ def _inverted(transfer: Transfer) -> Transfer:
         kept = [factor for factor in factors if not factor.is_origin]
         constants = mul(*(factor.coefficients[-1] ** factor.power for factor in kept))
         gain = gain * constants if direction == 1 else gain / constants
-        sides.append(
-            [Factor(monic(f.coefficients[::-1]), f.power, tuple(root.mirrored for root in _known(f))) for f in kept]
-        )
+        sides.append([Factor(monic(f.coefficients[::-1]), f.power, tuple(map(_reciprocal, _known(f)))) for f in kept])
     if advance:
         sides[advance < 0].append(_ORIGIN.to_power(abs(advance)))
     return Transfer(S, tidy(gain), tuple(sides[0]), tuple(sides[1]))
@@ -125,9 +149,23 @@ def _to_band(transfer: Transfer, width: Expr, centre: Expr) -> Transfer:
     return Transfer(S, tidy(transfer.gain * width**transfer.excess), tuple(top), tuple(bottom))
 
 
+def _is_reciprocal(value: Expr) -> bool:
+    return value.op == "div" and value.args[0] is ONE
+
+
+def _conjugate(root: Root) -> Expr:
+    """Under the root's name, if it has one."""
+    if _is_reciprocal(root.value):
+        return 1 / conj(root.value.args[1])
+    return conj(root.value) if root.value.op == "named" else root.conjugate
+
+
 def _band_factors(factor: Factor, width: Expr, centre: Expr) -> list[Factor]:
+    def halved(value: Expr) -> Expr:
+        return width / (2 * value.args[1]) if _is_reciprocal(value) else value * width / 2
+
     def partner(value: Expr, side: int = 1) -> Expr:
-        half = value * width / 2
+        half = halved(value)
         return half + side * J * sqrt(centre**2 - half**2)
 
     pieces: list[Factor] = []
@@ -138,10 +176,10 @@ def _band_factors(factor: Factor, width: Expr, centre: Expr) -> list[Factor]:
         elif root.im is None:
             pieces += [Factor(*part) for part in squarefree((ONE, tidy(-root.value * width), centre**2))]
         elif root.re is ZERO:
-            halves = [side * root.im * width / 2 for side in (1, -1)]
+            halves = [side * halved(root.im) for side in (1, -1)]
             pieces += [Factor.of(Root.pair(ZERO, half + sqrt(centre**2 + halves[0] ** 2))) for half in halves]
         else:
-            pieces += [Factor.of(Root.pair_at(partner(value))) for value in (root.value, root.conjugate)]
+            pieces += [Factor.of(Root.pair_at(partner(value))) for value in (root.value, _conjugate(root))]
     is_plain = all(c.size <= SHORT for c in factor.coefficients) and factor.degree <= 4
     if factor.degree > 1 and (is_plain or _known(factor)[0].loose) and all(piece.power == 1 for piece in pieces):
         # The polynomial as a whole has plainer coefficients than its quadratic pieces.

@@ -132,7 +132,8 @@ def _state_count(work: Work, transfer: Transfer, count: int) -> None:
         work.say(" The highest digital frequency is {}, and each missing zero is put there:", relation(Z, "=", -1))
     else:
         work.say("The zeros at infinity number {}.", work.claim(excess, transfer.excess))
-        work.say(" As asked, only some go to {}; each of the others leaves a delay:", relation(Z, "=", -1))
+        words = "only some go to {}; each of the others" if count else "none goes to {}; each"
+        work.say(f" As asked, {words} leaves a delay:", relation(Z, "=", -1))
     work.define("L Lambda", *[excess] * (count == transfer.excess and bool(transfer.top)), count)
 
 
