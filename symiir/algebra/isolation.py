@@ -1,14 +1,14 @@
 """Certified enclosures of the roots of a polynomial without repeated roots."""
 
-from functools import cmp_to_key
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 from flint import acb, arb, ctx
 
 from symiir.algebra.functions import Ball
 
-# FLINT gives up early on tight clusters of roots. At these precisions a longer search of our own takes over.
-_PATIENT_BITS = (2048, 8192)
+# FLINT gives up early on tight clusters of roots. From this precision on, a longer search of our own takes over.
+_PATIENT_BITS = 2048
 
 
 def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:
@@ -24,7 +24,7 @@ def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:
     try:
         guesses = earlier or polynomial.roots(maxprec=max(ctx.prec, 256))
     except ValueError:
-        if ctx.prec not in _PATIENT_BITS:
+        if ctx.prec < _PATIENT_BITS:
             return None
         guesses = _aberth(polynomial, slope)
     roots = [_refine(polynomial, slope, guess) for guess in guesses]
@@ -43,17 +43,29 @@ def isolate(polynomial: Any, earlier: list[Ball] | None) -> list[Ball] | None:
     return sorted(roots, key=cmp_to_key(_compare)) if sharp else None
 
 
+@lru_cache(maxsize=4)
+def _search_state(rough: tuple[str, ...]) -> list[Ball]:
+    """The points of the search for one polynomial. They move in place, so a higher precision goes on from them."""
+    degree = len(rough) - 1
+    return [acb(0, 0.4 + 6.28 * k / degree).exp().mid() for k in range(degree)]
+
+
 def _aberth(polynomial: Any, slope: Any) -> list[Ball]:
     degree = polynomial.degree()
-    points = [acb(0, 0.4 + 6.28 * k / degree).exp().mid() for k in range(degree)]
+    points = _search_state(tuple(c.str(30, radius=False) if not c.contains(0) else "0" for c in polynomial.coeffs()))
     moving = set(range(degree))
     for _ in range(40 + 12 * degree):
         for k in sorted(moving):
-            newton = (polynomial(points[k]) / slope(points[k])).mid()
+            height = polynomial(points[k])
+            newton = (height / slope(points[k])).mid()
+            if height.contains(0) or not newton.is_finite():
+                # This precision has no more to say about the point.
+                moving.remove(k)
+                continue
             with ctx.workprec(64):
                 repulsion = sum(1 / (points[k] - other) for other in points[:k] + points[k + 1 :])
                 step = (newton / (1 - newton * repulsion)).mid()
-            points[k] = (points[k] - step).mid()
+            points[k] = (points[k] - step).mid() if step.is_finite() else points[k]
             if not abs(newton * repulsion) > 1e-12:
                 moving.remove(k)
     return points

@@ -122,6 +122,16 @@ def estimate(expr: Expr, point: Point | None = None) -> complex:
     return complex(re, im)
 
 
+def sketch(expr: Expr, point: Point) -> float:
+    """A real float for a plot. Unlike `estimate`, it spends no precision on proving that a value is zero."""
+    for bits in (START_BITS, 4 * START_BITS):
+        with ctx.workprec(bits):
+            value = point.value(expr).real
+        if value.is_finite() and (value.rel_accuracy_bits() >= 56 or value.rad() < 2.0**-700):
+            return 0.0 if value.contains(0) else float(value.mid())
+    return estimate(expr, point).real
+
+
 def round_to(expr: Expr, digits: int, point: Point | None = None) -> Decimal:
     """The real value correctly rounded, ties away from zero. Trailing zeros are kept unless it is exact."""
     context = Context(digits, ROUND_HALF_UP, MIN_EMIN, MAX_EMAX)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from symiir.algebra.evaluation import Point
 from symiir.algebra.expression import ONE, TIME, Expr, Z, number
 from symiir.algebra.polynomial import coefficient_of
-from symiir.algebra.precision import estimate
+from symiir.algebra.precision import estimate, sketch
 from symiir.algebra.response import Response, grid
 from symiir.algebra.transfer import Root, Transfer
 from symiir.derivation.document import Curve, Figure, Panel
@@ -159,7 +159,7 @@ def samples_figure(response: Expr, analog: Transfer, period: Expr, noun: str) ->
 
         def at(k: float) -> tuple[float, float]:
             k *= stride
-            value = estimate(response, Point({TIME: period * number(Fraction(k))})).real
+            value = sketch(response, Point({TIME: period * number(Fraction(k))}))
             return k * step, value if abs(value) < 1e300 else math.nan
 
         curve = tuple(at(k * count / 128) for k in range(129))
