@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from symiir.algebra.expression import ONE, Expr, add, modulus, relation, variable
+from symiir.algebra.expression import ONE, Expr, add, modulus, relation, variable, walk
 from symiir.algebra.polynomial import falling
 from symiir.algebra.precision import enclose
 from symiir.algebra.stability import all_positive, circle_side, hurwitz_conditions, jury_rows
@@ -26,9 +26,14 @@ class Verdict:
     reason: Prose = ()
 
 
+def _is_unreadable(condition: Expr) -> bool:
+    """A polynomial breaks across lines, where nested functions do not."""
+    return condition.size > (5 if any(node.op == "call" for node in walk(condition)) else 14) * SHORT
+
+
 def _verdict(factors: list[list[Expr] | None], reason: Prose) -> Verdict:
     stable, conditions = all_positive(quantity for own in factors for quantity in own or ())
-    if stable is not False and (None in factors or any(condition.size > 14 * SHORT for condition in conditions)):
+    if stable is not False and (None in factors or any(map(_is_unreadable, conditions))):
         return Verdict(None, (), reason)
     return Verdict(stable, tuple(conditions), reason)
 

@@ -20,13 +20,14 @@ from symiir.rendering.displays import INDENT, NUMBER_WIDTH, PAGE_WIDTH, cell_mat
 from symiir.rendering.escaping import tex_text
 from symiir.rendering.layout import Lines
 from symiir.rendering.pgfplots import picture
-from symiir.rendering.tables import Column, fitted, lone_formula
+from symiir.rendering.tables import Column, fitted, lone_formula, tallest_row
 from symiir.rendering.tex import TexPrinter, aligned_row
 
 # Stands for the prefix of the labels until the text that it is made from is complete.
 _PREFIX = "\0"
 # longtable works neither in two columns nor on a slide, so a fragment's tables are cut into pieces this long.
 _FRAGMENT_ROWS = 16
+_TABLE_LINES = 44
 _SIDE_BY_SIDE = 30
 _UNBROKEN_ROWS = 5
 
@@ -164,27 +165,17 @@ class _Writer:
             " & ".join(self._cell(row[c.index], c) for c in columns) + r" \\" for row in (table.header, *table.rows)
         )
         head = ["\\toprule", header, "\\midrule"]
-        if not self.is_fragment and len(rows) > _FRAGMENT_ROWS // 2:
-            return "\n".join(
-                [
-                    rf"\begin{{longtable}}{{{shapes}}}",
-                    *head,
-                    r"\endhead",
-                    r"\bottomrule\endfoot",
-                    *rows,
-                    r"\end{longtable}",
-                ]
-            )
+        together = max(1, min(_FRAGMENT_ROWS, _TABLE_LINES // tallest_row(table, columns, self.printer)))
+        # The lines of a broken formula could be taken for those of the row above.
+        is_ruled = any(c.wraps and lone_formula(row[c.index]) for row in table.rows for c in columns)
+        between = "\n\\midrule[0.2pt]\n" if is_ruled else "\n"
+        if not self.is_fragment and len(rows) > min(together, _FRAGMENT_ROWS // 2):
+            opening = [rf"\begin{{longtable}}{{{shapes}}}", *head, r"\endhead", r"\bottomrule\endfoot"]
+            return "\n".join([*opening, between.join(rows), r"\end{longtable}"])
+        opening = [rf"\begin{{center}}\begin{{tabular}}{{{shapes}}}", *head]
         return "\n".join(
-            "\n".join(
-                [
-                    rf"\begin{{center}}\begin{{tabular}}{{{shapes}}}",
-                    *head,
-                    *rows[k : k + _FRAGMENT_ROWS],
-                    r"\bottomrule\end{tabular}\end{center}",
-                ]
-            )
-            for k in range(0, len(rows), _FRAGMENT_ROWS)
+            "\n".join([*opening, between.join(rows[k : k + together]), r"\bottomrule\end{tabular}\end{center}"])
+            for k in range(0, len(rows), together)
         )
 
     def _figure(self, figure: Figure) -> str:

@@ -1,5 +1,6 @@
 """Fit a table to a width: break its widest cells, and continue its last columns in a second table."""
 
+import math
 from dataclasses import dataclass
 
 from symiir.algebra.expression import Expr
@@ -61,3 +62,9 @@ def fitted(table: Table, printer: TexPrinter, width: float) -> list[list[Column]
         widths = {k: (least[k] + share * (natural[k] - least[k])) * min(1, room / max(needed, 1)) for k in group}
         result.append([Column(k, widths[k], widths[k] < natural[k] - 0.01) for k in group])
     return result
+
+
+def tallest_row(table: Table, columns: list[Column], printer: TexPrinter) -> int:
+    """A generous guess at its number of lines."""
+    shares = [_widths(row[c.index], printer)[0] / c.width for row in table.rows for c in columns if c.wraps]
+    return math.ceil(5 * max(shares)) if shares else 1
