@@ -68,13 +68,18 @@ class Root:
         return Root(re + J * im, re, im)
 
     @staticmethod
+    def opaque(value: Expr, is_on_axis: bool = False, times: int = 1) -> Root:
+        """The pair of a complex value, with only Re and Im of it for its parts."""
+        return Root(value, ZERO if is_on_axis else real(value), imag(value), times)
+
+    @staticmethod
     def pair_at(value: Expr) -> Root:
         """The pair of a complex value, with its parts in closed form if they are short."""
         if value.size <= 3 * SHORT:
             re, im = tidy(real(value)), tidy(imag(value))
             if not any(part.op == "call" and part.data in ("Re", "Im") for part in (re, im)):
                 return Root.pair(re, im)
-        return Root(value, real(value), imag(value))
+        return Root.opaque(value)
 
     @property
     def degree(self) -> int:
@@ -120,11 +125,15 @@ class Root:
         return Root(value, tidy(factor * self.re), self.im and tidy(factor * self.im), self.times, self.loose)
 
     def _moved(self, value: Expr) -> Root:
-        return Root(value, ZERO if self.re is ZERO else real(value), imag(value), self.times)
+        return Root.opaque(value, self.re is ZERO, self.times)
 
     def values(self) -> list[Expr]:
         """Conjugate and repeats included."""
         return ([self.value] if self.im is None else [self.value, self.conjugate]) * self.times
+
+
+def root_values(roots: Iterable[Root]) -> list[Expr]:
+    return [value for root in roots for value in root.values()]
 
 
 @dataclass(frozen=True)
@@ -213,7 +222,7 @@ def numbered_roots(polynomial: Expr, var: Expr) -> list[Root]:
         raise SymiirError("the roots are too close to tell apart within the limit on precision; give them as factors")
     values = [binder("root", polynomial, var, k + 1) for k in range(len(balls))]
     return [
-        Root.single(value) if ball.imag.is_zero() else Root(value, real(value), imag(value))
+        Root.single(value) if ball.imag.is_zero() else Root.opaque(value)
         for value, ball in zip(values, balls)
         if not ball.imag < 0
     ]
@@ -259,6 +268,10 @@ class Transfer:
         if advance:
             sides[advance < 0].append(Factor((ONE, ZERO), abs(advance)))
         return Transfer(Z, gain, tuple(sides[0]), tuple(sides[1]))
+
+    def over_variable(self, power: int = 1) -> Transfer:
+        """Divided by s or z to this power."""
+        return self.times(Transfer(self.var, ONE, (), (Factor((ONE, ZERO), power),)))
 
     def times(self, other: Transfer) -> Transfer:
         """The product. Factors that are written alike are gathered or cancelled."""

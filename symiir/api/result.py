@@ -13,7 +13,7 @@ from symiir.algebra.expression import Expr, J, Z, exp, function, imag, of, real
 from symiir.algebra.polynomial import coefficient_of
 from symiir.algebra.precision import UndefinedError, decimal_text, enclose, round_to
 from symiir.algebra.sections import second_order_sections
-from symiir.algebra.transfer import Root
+from symiir.algebra.transfer import root_values
 from symiir.api.guard import guarded
 from symiir.api.options import count
 from symiir.errors import SymiirError
@@ -79,7 +79,7 @@ class Result:
         """Zeros, poles and gain of k (z - z_1).../((z - p_1)...), with those at the origin."""
         self._require_values()
         transfer = self._outcome.transfer
-        zeros, poles = (_numbers(_listed(roots), digits) for roots in (transfer.zeros, transfer.poles))
+        zeros, poles = (_numbers(root_values(roots), digits) for roots in (transfer.zeros, transfer.poles))
         return zeros, poles, _numbers([transfer.leading], digits)[0]
 
     @guarded()
@@ -175,7 +175,7 @@ class Result:
             data["sos"] = [_texts(row, digits) for row in second_order_sections(transfer)]
         if not transfer.parameters and not outcome.cases:
             data["zeros"], data["poles"] = (
-                _texts(_listed(roots), digits) for roots in (transfer.zeros, transfer.poles)
+                _texts(root_values(roots), digits) for roots in (transfer.zeros, transfer.poles)
             )
             data["gain"] = _texts([transfer.leading], digits)[0]
         data |= {"stable": self.stable, "realizable": self.realizable, **outcome.extras}
@@ -195,10 +195,6 @@ class Result:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self.latex()}$"
-
-
-def _listed(roots: list[Root]) -> list[Expr]:
-    return [value for root in roots for value in root.values()]
 
 
 def _parts(value: Expr, digits: int) -> tuple[Decimal, Decimal]:

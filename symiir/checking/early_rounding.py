@@ -7,8 +7,6 @@ from functools import partial
 from itertools import product
 
 from symiir.algebra.expression import (
-    ONE,
-    ZERO,
     Expr,
     J,
     Z,
@@ -23,7 +21,7 @@ from symiir.algebra.expression import (
 from symiir.algebra.precision import glance
 from symiir.algebra.residues import expansion
 from symiir.algebra.tidy import is_zero
-from symiir.algebra.transfer import Factor, Root, Transfer
+from symiir.algebra.transfer import Root, Transfer, root_values
 from symiir.checking.redoing import Variant
 from symiir.checking.slips import Slip
 from symiir.derivation.document import prose
@@ -60,7 +58,8 @@ def rounding_slips(base: Variant, truth: Outcome, facts: dict[str, Expr]) -> Ite
             yield slip, add(*(a * Z / (Z - short(p)) ** power for a, p, power in fractions))
             yield slip, transfer.leading * _factors(transfer.zeros, short) / _factors(transfer.poles, short)
         if not by_places and any(not is_zero(short(facts[role]) - facts[role]) for role in roles):
-            yield slip, replace(base, changes={**base.changes, **dict.fromkeys(roles, short)}).result()
+            redone = replace(base, changes={**base.changes, **dict.fromkeys(roles, short)}).transfer()
+            yield slip, redone.delay_form if redone else None
 
 
 def _with_rounded(expr: Expr, is_rounded: Callable[[Expr], bool], short: Shorten) -> Expr:
@@ -68,14 +67,14 @@ def _with_rounded(expr: Expr, is_rounded: Callable[[Expr], bool], short: Shorten
 
 
 def _factors(roots: list[Root], short: Shorten) -> Expr:
-    return mul(*(Z - short(value) for root in roots for value in root.values()))
+    return mul(*(Z - short(value) for value in root_values(roots)))
 
 
 def _partial_fractions(transfer: Transfer) -> list[tuple[Expr, Expr, int]]:
     """(residue, pole, power) of H(z)/z."""
     if transfer.order > _BY_HAND or transfer.excess < 0:
         return []
-    modes = expansion(transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO)),))))
+    modes = expansion(transfer.over_variable())
     return [(a, p, len(own) - k) for p, own in modes for k, a in enumerate(own)]
 
 

@@ -9,13 +9,14 @@ from typing import Any
 
 from flint import acb
 
-from symiir.algebra.expression import Expr, J, Z, number, variable, walk
+from symiir.algebra.expression import Expr, J, Z, number, variable
 from symiir.algebra.precision import glance
+from symiir.algebra.transfer import Transfer
 from symiir.checking.early_rounding import rounding_slips
-from symiir.checking.literals import decimals_in, significant_digits
+from symiir.checking.literals import decimals_in, has_irrationals, significant_digits
 from symiir.checking.matching import CLOSE, DUST, Answer, Difference, Level
 from symiir.checking.redoing import Variant, open_conventions, other_matches, outcome_of
-from symiir.checking.slips import Slip, redone_slips, sampling_slips, writing_slips
+from symiir.checking.slips import Slip, instead, redone_slips, sampling_slips, writing_slips
 from symiir.derivation.document import Prose, prose
 from symiir.methods.registry import Solution
 from symiir.reading.numbers import decimal_literal
@@ -53,7 +54,7 @@ class Examiner:
     def __init__(self, solution: Solution) -> None:
         self.solution, self.truth = solution, outcome_of(solution)
         self.base = Variant(solution.given)
-        self._results: dict[Any, Expr | None] = {}
+        self._filters: dict[Any, Transfer | None] = {}
 
     @cached_property
     def exact_decimals(self) -> set[str]:
@@ -62,17 +63,21 @@ class Examiner:
 
     @cached_property
     def _is_irrational(self) -> bool:
-        """Then an answer in long whole numbers can only be meant as rounded."""
-        nodes = walk(self.truth.transfer.delay_form, hidden=True)
-        return not self.truth.transfer.parameters and any(node.op in ("call", "constant", "root") for node in nodes)
+        return not self.truth.transfer.parameters and has_irrationals(self.truth.transfer.delay_form)
 
     def answer(self, expr: Expr, var: Expr = Z) -> Answer:
         return Answer(expr, var, self.truth.trials, self.exact_decimals, self._is_irrational)
 
+    def _filter(self, key: Any, variant: Variant) -> Transfer | None:
+        """`key` tells the slip in the variant, and is None without one."""
+        key = (key, *variant.conventions.items())
+        if key not in self._filters:
+            self._filters[key] = variant.transfer()
+        return self._filters[key]
+
     def _result(self, key: Any, variant: Variant) -> Expr | None:
-        if (key, *variant.conventions.items()) not in self._results:
-            self._results[key, *variant.conventions.items()] = variant.result()
-        return self._results[key, *variant.conventions.items()]
+        transfer = self._filter(key, variant)
+        return variant.sign * transfer.delay_form if transfer else None
 
     def variants(
         self, answer: Answer, base: Variant, key: Any = None, first: Expr | None = None
@@ -103,7 +108,6 @@ class Examiner:
             best = max(best, (answer.rounding(target, thorough=True), conventions), key=lambda item: item[0])
             if best[0] >= Level.ROUNDED:
                 break
-        remark: Prose = ()
         for condition, case in self.truth.cases[1:] if best[0] < Level.ROUNDED else ():
             own = Examiner(replace(self.solution, outcome=case))
             # On the boundary one parameter is fixed, and the answer may or may not have that put in.
@@ -116,7 +120,7 @@ class Examiner:
             if best[0] is Level.EXACT
             else min(map(significant_digits, [t for t in answer.decimals if float(t)] or ["000"]))
         )
-        return Judgement("correct" if best[0] > Level.NEARLY else "close", best[1], digits, remark=remark)
+        return Judgement("correct" if best[0] > Level.NEARLY else "close", best[1], digits)
 
     def judge(self, expr: Expr) -> Judgement:
         answer = self.answer(expr)
@@ -156,13 +160,10 @@ class Examiner:
             else:
                 yield from found
         yield from sampling_slips(self.base, self.truth)
-        for variant in (
-            self.base,
-            *other_matches(self.base),
-            *open_conventions(self.base, self.truth, answer.typed[0]),
-        ):
-            solution = self.solution if variant is self.base else variant.redo() if variant.sign == 1 else None
-            yield from writing_slips(outcome_of(solution).transfer, delay) if solution else ()
+        yield from writing_slips(self.truth.transfer, delay)
+        for variant in (*other_matches(self.base), *open_conventions(self.base, self.truth, answer.typed[0])):
+            if variant.sign == 1 and (transfer := self._filter(None, variant)):
+                yield from writing_slips(transfer, delay)
         yield from methods
 
     def _gain(self, answer: Answer, rights: list[tuple[Mapping[str, str], Expr]]) -> tuple[Slip, ...]:
@@ -180,11 +181,7 @@ class Examiner:
             is_dust = exhaustive and literal.value < DUST * max(own.value for own in answer.form.literals)
             if is_dust or not abs(glance(literal.node).real - wanted) > abs(wanted) * float(CLOSE):
                 return ()
-            detail = prose(
-                "It has {} where it should have {}.",
-                literal.node,
-                as_number(acb(wanted), max(3, min(answer.digits, 6))),
-            )
+            detail = instead(literal.node, as_number(acb(wanted), max(3, min(answer.digits, 6))))
             return (Slip("one-coefficient", detail),)
         if exhaustive or not (odd := answer.odd_one_out(target)):
             return ()

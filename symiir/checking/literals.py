@@ -48,6 +48,11 @@ def decimals_in(*exprs: Expr) -> list[str]:
     return [node.data[1] for node in walk(*exprs) if node.op == "number" and node.data[1]]
 
 
+def has_irrationals(expr: Expr) -> bool:
+    """Then a long whole number that stands for it can only be meant as rounded."""
+    return any(node.op in ("call", "constant", "root") for node in walk(expr, hidden=True))
+
+
 def _slack(node: Expr, whole_digits: int | None, small_wholes: bool) -> Fraction | None:
     value, text = node.data
     if text:

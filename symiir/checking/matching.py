@@ -42,6 +42,10 @@ class Difference:
     wanted: Any
 
 
+def vanishes(gap: Expr, points: Sequence[Point]) -> bool:
+    return all(glance(gap, point).contains(0) and enclose(gap, 4, point).is_zero() for point in points)
+
+
 class Answer:
     """A typed function of `var`. `exact` are decimals of the problem itself; `wholes` lets 7348 be a rounding."""
 
@@ -83,9 +87,8 @@ class Answer:
         return self._targets[target]
 
     def is_exactly(self, target: Expr) -> bool:
-        gap = self.expr - target
         try:
-            return all(glance(gap, point).contains(0) and enclose(gap, 4, point).is_zero() for point in self.trials)
+            return vanishes(self.expr - target, self.trials)
         except UndefinedError:
             return False
 
@@ -130,11 +133,12 @@ class Answer:
             return Level.DIFFERENT
         self.wanted(target, thorough)
         if self.could_be(target):
-            untied = loosen(self.expr, self._exact, True, tied=False)
-            if self._fits(self.form, target, _slacks(self.form)) or (
-                thorough and self._is_factored and self._fits(untied, target, _slacks(untied), _RESTARTS)
-            ):
+            if self._fits(self.form, target, _slacks(self.form)):
                 return Level.ROUNDED
+            if thorough and self._is_factored:
+                untied = loosen(self.expr, self._exact, True, tied=False)
+                if self._fits(untied, target, _slacks(untied), _RESTARTS):
+                    return Level.ROUNDED
         if thorough and self.decimals:
             wider = loosen(self.expr, (), small_wholes=True, tied=False)
             is_possible = len(wider.literals) > len(self.form.literals) and self.could_be(target, wider)

@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 from symiir.algebra.expression import ONE, Expr, mul, number
+from symiir.algebra.transfer import Transfer
 from symiir.checking.coefficients import Coefficients
 from symiir.derivation.work import Settings
 from symiir.errors import SymiirError
@@ -50,9 +51,10 @@ class Variant:
         except SymiirError:
             return None
 
-    def result(self) -> Expr | None:
+    def transfer(self) -> Transfer | None:
+        """Without the factor `sign`."""
         solution = self.redo()
-        return self.sign * outcome_of(solution).transfer.delay_form if solution else None
+        return outcome_of(solution).transfer if solution else None
 
 
 def outcome_of(solution: Solution) -> Outcome:

@@ -23,7 +23,7 @@ from symiir.algebra.expression import (
 from symiir.algebra.polynomial import in_delays
 from symiir.algebra.residues import expansion
 from symiir.algebra.tidy import tidy
-from symiir.algebra.transfer import Factor, Transfer
+from symiir.algebra.transfer import Factor, Transfer, root_values
 from symiir.catalog import BANDS, COMMANDS, MAPPINGS
 from symiir.checking.redoing import Variant, under
 from symiir.derivation.document import Prose, prose
@@ -89,7 +89,7 @@ class Slip:
     detail: Prose
 
 
-def _instead(used: Expr | str, right: Expr | str) -> Prose:
+def instead(used: Expr | str, right: Expr | str) -> Prose:
     return prose("It has {} where it should have {}.", used, right)
 
 
@@ -110,11 +110,11 @@ def redone_slips(
         )
     if method == "bilinear" and period and not given.quantity("alpha"):
         for wrong in (1 / period, period / 2, number(2), ONE):
-            yield Slip("bilinear-constant", _instead(wrong, 2 / period)), base.changing("K", _always(wrong))
+            yield Slip("bilinear-constant", instead(wrong, 2 / period)), base.changing("K", _always(wrong))
             if given.quantity("prewarp"):
                 # The cutoff was prewarped for 2/T, and the wrong constant used after that.
                 yield (
-                    Slip("bilinear-constant", _instead(wrong, 2 / period)),
+                    Slip("bilinear-constant", instead(wrong, 2 / period)),
                     base.changing("K", partial(mul, wrong * period / 2)),
                 )
     yield from _frequency_slips(base)
@@ -134,7 +134,7 @@ def redone_slips(
         yield Slip("t-scaling", prose(words, period)), base.but(scale="none" if is_scaled else "T")
     if "radius period" in facts and period:
         pole = variable("p")
-        slip = Slip("pole-sign", _instead(exp(-pole * period), exp(pole * period)))
+        slip = Slip("pole-sign", instead(exp(-pole * period), exp(pole * period)))
         growing = base.changing("radius period", Expr.__neg__)
         yield slip, growing.changing("angle period", Expr.__neg__)
         if "angle period" in facts:
@@ -150,10 +150,10 @@ def redone_slips(
             )
     if given.command == "transform":
         alpha = variable("alpha")
-        yield Slip("alpha-sign", _instead(-alpha, alpha)), base.changing("alpha", Expr.__neg__)
+        yield Slip("alpha-sign", instead(-alpha, alpha)), base.changing("alpha", Expr.__neg__)
         for band in (own for own in BANDS if own != given.option("band")):
             yield (
-                Slip("wrong-method", _instead(f"the {band} transformation", f"the {given.option('band')} one")),
+                Slip("wrong-method", instead(f"the {band} transformation", f"the {given.option('band')} one")),
                 base.but(band=band),
             )
     elif method in MAPPINGS:
@@ -215,7 +215,7 @@ def sampling_slips(base: Variant, truth: Outcome) -> Iterator[tuple[Slip, Expr]]
         "sampled-in-cascade",
         prose("It samples each factor and multiplies, where it should sample each partial fraction and add."),
     )
-    linear = [Factor((ONE, -value)) for root in analog.poles for value in root.values()]
+    linear = [Factor((ONE, -value)) for value in root_values(analog.poles)]
     for factors in dict.fromkeys(map(tuple, (sections, sections[::-1], linear))):
         if len(factors) > 1 and (parts := _cascade(analog, list(factors))):
             for scale in (ONE, period, period ** len(parts)):

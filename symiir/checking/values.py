@@ -7,9 +7,9 @@ from flint import ctx
 from symiir.algebra.evaluation import Point
 from symiir.algebra.expression import Expr, walk
 from symiir.algebra.functions import Ball
-from symiir.algebra.precision import START_BITS, UndefinedError, enclose, glance
-from symiir.checking.literals import decimals_in, loosen, significant_digits
-from symiir.checking.matching import CLOSE, Level
+from symiir.algebra.precision import START_BITS, UndefinedError, enclose
+from symiir.checking.literals import decimals_in, has_irrationals, loosen, significant_digits
+from symiir.checking.matching import CLOSE, Level, vanishes
 
 
 def _range(expr: Expr, point: Point, wholes: bool) -> Ball:
@@ -31,17 +31,13 @@ def _range(expr: Expr, point: Point, wholes: bool) -> Ball:
 
 def compare(typed: Expr, wanted: Expr, trials: Sequence[Point], over: Sequence[Mapping[Expr, Expr]] = ({},)) -> Level:
     points = [trial.where(binding) for trial in trials[: None if typed.free or wanted.free else 1] for binding in over]
-    gap = typed - wanted
     try:
-        if all(glance(gap, point).contains(0) and enclose(gap, 4, point).is_zero() for point in points):
+        if vanishes(typed - wanted, points):
             return Level.EXACT
         values = [(enclose(typed, 30, point), enclose(wanted, 30, point)) for point in points]
     except UndefinedError:
         return Level.DIFFERENT
-    # A whole number is a rounding only of something that is not itself a plain fraction.
-    wholes = bool(decimals_in(typed)) or any(
-        node.op in ("call", "constant", "root") for node in walk(wanted, hidden=True)
-    )
+    wholes = bool(decimals_in(typed)) or has_irrationals(wanted)
     if all(_range(typed, point, wholes).overlaps(_range(wanted, point, False)) for point in points):
         return Level.ROUNDED
     if not decimals_in(typed, wanted) and not loosen(typed, (), wholes).literals:

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from symiir.algebra.expression import ONE, PI, TIME, ZERO, Expr, S, Z, binder, call, conj, mul, number, tan
+from symiir.algebra.expression import PI, TIME, ZERO, Expr, S, binder, call, conj, mul, number, tan
 from symiir.algebra.factorize import factorize
 from symiir.algebra.polynomial import coefficient_of
 from symiir.algebra.precision import estimate
 from symiir.algebra.residues import expansion
 from symiir.algebra.tidy import is_zero
-from symiir.algebra.transfer import Factor, Root, Transfer
+from symiir.algebra.transfer import Transfer, root_values
 from symiir.checking.redoing import Variant, open_conventions, outcome_of
 from symiir.errors import SymiirError
 from symiir.methods.problem import System
@@ -37,10 +37,6 @@ class Meaning:
     conventions: Mapping[Expr, Mapping[str, str]] = field(default_factory=dict)
 
 
-def _values(roots: list[Root]) -> list[Expr]:
-    return [value for root in roots for value in root.values()]
-
-
 class World:
     def __init__(self, solution: Solution, variant: Variant) -> None:
         self.solution, self.variant, self.outcome = solution, variant, outcome_of(solution)
@@ -50,18 +46,18 @@ class World:
     def expanded(self) -> Transfer | None:
         """The function whose partial fractions the method takes."""
         analog, origin = self.outcome.analog, _INPUT_POLES.get(self.variant.method, 0)
-        return analog and analog.times(Transfer(S, ONE, (), (Factor((ONE, ZERO), origin),)))
+        return analog and analog.over_variable(origin)
 
     @cached_property
     def modes(self) -> list[tuple[Expr, list[Expr]]]:
-        transfer = self.expanded or self.outcome.transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO)),)))
+        transfer = self.expanded or self.outcome.transfer.over_variable()
         return expansion(transfer)
 
     @cached_property
     def filters(self) -> list[Transfer]:
         """Ours, and then those of the conventions that are open."""
-        others = [variant.redo() for variant in open_conventions(self.variant, self.outcome) if variant.sign == 1]
-        return [self.outcome.transfer, *(outcome_of(own).transfer for own in others if own)]
+        others = [variant.transfer() for variant in open_conventions(self.variant, self.outcome) if variant.sign == 1]
+        return [self.outcome.transfer, *filter(None, others)]
 
     @property
     def prototype_scale(self) -> Expr | None:
@@ -134,17 +130,17 @@ class World:
 
     def _roots(self, stem: str) -> Meaning:
         analog, digital = self.expanded, self.outcome.transfer
-        poles, zeros = (_values(side) for side in ((analog.poles, analog.zeros) if analog else ([], [])))
+        poles, zeros = (root_values(side) for side in ((analog.poles, analog.zeros) if analog else ([], [])))
         if stem == "z" or not analog:
             return Meaning(
-                [*_values(digital.poles), *_values(digital.zeros), *zeros],
+                [*root_values(digital.poles), *root_values(digital.zeros), *zeros],
                 "Where the poles and zeros land",
                 usual=digital.order,
             )
         prototype = [value for role, value in self.facts.items() if re.fullmatch(r"q_[0-9]+", role)]
         prototype += [*map(conj, prototype), *(pole / self.prototype_scale for pole in poles if self.prototype_scale)]
         return Meaning(
-            [*poles, *prototype, *(zeros if stem == "s" else _values(digital.poles))], "Poles", usual=len(poles)
+            [*poles, *prototype, *(zeros if stem == "s" else root_values(digital.poles))], "Poles", usual=len(poles)
         )
 
     def _frequency(self, stem: str, subscript: str) -> Meaning | None:
@@ -172,7 +168,7 @@ class World:
     def has_roots_of(self, expr: Expr, var: Expr) -> bool:
         """Whether every root of `expr` is a pole or a zero, to 1%."""
         known = [estimate(value) for value in self._roots("s" if var is S else "z").values]
-        roots = [estimate(value) for value in _values(factorize(expr, var).zeros)]
+        roots = [estimate(value) for value in root_values(factorize(expr, var).zeros)]
         return bool(roots) and all(any(abs(root - own) <= abs(own) / 100 for own in known) for root in roots)
 
     def changed(self, role: str, value: Expr) -> "World | None":
@@ -198,7 +194,7 @@ class World:
         analog = self.outcome.analog
         if not analog:
             return None
-        poles, taken = _values(analog.poles), set[int]()
+        poles, taken = root_values(analog.poles), set[int]()
         mirrored = [
             conj(v) for v in wrong if abs(estimate(v).imag) > 0 and not any(is_zero(conj(v) - w) for w in wrong)
         ]

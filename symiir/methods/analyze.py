@@ -28,7 +28,7 @@ from symiir.algebra.polynomial import Polynomial, coefficient_of, collect
 from symiir.algebra.precision import estimate
 from symiir.algebra.stability import jury_rows
 from symiir.algebra.tidy import is_real, is_zero, sign, tidy
-from symiir.algebra.transfer import SHORT, Factor, Root, Transfer
+from symiir.algebra.transfer import SHORT, Root, Transfer
 from symiir.derivation.display import appearance
 from symiir.derivation.document import ANSWER, BRIEF, listing, prose
 from symiir.derivation.work import Work
@@ -157,7 +157,7 @@ def _realizability(work: Work, source: Digital, verdict: Verdict) -> None:
 def _impulse_response(work: Work, applied: Expr, transfer: Transfer, poles: list[Batch]) -> Expr:
     """From the partial fractions of H(z)/z. A filter that is not causal is first delayed until it is."""
     advance = max(0, -transfer.excess)
-    divided = transfer.times(Transfer(Z, ONE, (), (Factor((ONE, ZERO), 1 + advance),)))
+    divided = transfer.over_variable(1 + advance)
     owners = {factor.coefficients: factor for factor in divided.bottom}
     batches = [
         replace(batch, owners=tuple(owners[own.coefficients] for own in batch.owners))

@@ -17,13 +17,11 @@ from symiir.algebra.expression import (
     Like,
     binder,
     conj,
-    imag,
     indexed,
     lift,
     mul,
     named,
     number,
-    real,
     relation,
     rewrite,
     substitute,
@@ -264,7 +262,7 @@ def _handles(symbol: Expr, roots: list[Root], is_family: bool) -> Root:
         return replace(Root.single(value, any(own.loose for own in roots)), times=root.times)
     if is_closed and max(root.re.size, root.im.size) <= SHORT and not root.is_opaque:
         return replace(Root.pair(root.re, root.im), times=root.times)
-    return Root(symbol, ZERO if all(own.re is ZERO for own in roots) else real(symbol), imag(symbol), root.times)
+    return Root.opaque(symbol, all(own.re is ZERO for own in roots), root.times)
 
 
 def product_form(gain: Expr, zeros: Sequence[Batch], poles: Sequence[Batch], var: Expr) -> Expr:

@@ -1,9 +1,10 @@
 """The Bessel prototype, whose poles are the named roots of an exact polynomial."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import factorial
 
-from symiir.algebra.expression import INDEX, ONE, Expr, J, S, binder, call, imag, modulus, number, of, real
+from symiir.algebra.expression import INDEX, ONE, Expr, J, S, binder, call, modulus, number, of
 from symiir.algebra.polynomial import falling
 from symiir.algebra.precision import glance
 from symiir.algebra.transfer import Factor, Root, Transfer, numbered_roots
@@ -41,14 +42,14 @@ def bessel(work: Work, order: int, by_magnitude: bool, is_final: bool) -> tuple[
     work.show(applied, delayed)
     work.show(modulus(of(applied, J * (ONE if by_magnitude else corner))) ** 2, ONE / 2)
     if order >= 3:
-        poles = _poles(work, polynomial, corner if by_magnitude else ONE, is_final)
+        poles = _poles(work, polynomial, known, corner if by_magnitude else ONE, is_final)
         transfer = replace(transfer, bottom=(Factor(transfer.bottom[0].coefficients, 1, poles),))
     work.claim(applied, transfer.expr)
     return applied, transfer
 
 
-def _poles(work: Work, polynomial: Expr, divisor: Expr, is_final: bool) -> tuple[Root, ...]:
-    roots, stem = numbered_roots(polynomial, S), work.names.stem("p q" if is_final else "q v")
+def _poles(work: Work, polynomial: Expr, roots: Sequence[Root], divisor: Expr, is_final: bool) -> tuple[Root, ...]:
+    stem = work.names.stem("p q" if is_final else "q v")
     pairs = sum(root.im is not None for root in roots)
     span = Span(work, range(1, pairs + 1), is_tabulated(work, pairs, True))
     work.say("Its poles, with the conjugates of the complex ones, are")
@@ -59,7 +60,7 @@ def _poles(work: Work, polynomial: Expr, divisor: Expr, is_final: bool) -> tuple
         names = list(family.args[1:])
     else:
         names = [work.define(f"{stem}_{k}", roots[k - 1].value / divisor) for k in span.indices]
-    named = [Root(name, real(name), imag(name)) for name in names]
+    named = [Root.opaque(name) for name in names]
     return (*named, *(Root.single(work.define(f"{stem}_{pairs + 1}", root.value / divisor)) for root in roots[pairs:]))
 
 

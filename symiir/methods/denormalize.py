@@ -12,10 +12,8 @@ from symiir.algebra.expression import (
     J,
     S,
     conj,
-    imag,
     mul,
     of,
-    real,
     relation,
     sqrt,
     substitute,
@@ -111,8 +109,7 @@ def _reciprocal(root: Root) -> Root:
         return mirrored
     if root.norm is ONE:
         return root
-    value = 1 / root.value
-    return mirrored if mirrored.value.size <= SHORT else Root(value, real(value), imag(value), root.times)
+    return mirrored if mirrored.value.size <= SHORT else Root.opaque(1 / root.value, times=root.times)
 
 
 def _inverted(transfer: Transfer) -> Transfer:

@@ -10,7 +10,7 @@ from symiir.algebra.expression import ONE, TIME, Expr, Z, number
 from symiir.algebra.polynomial import coefficient_of
 from symiir.algebra.precision import estimate, sketch
 from symiir.algebra.response import Response, grid
-from symiir.algebra.transfer import Root, Transfer
+from symiir.algebra.transfer import Root, Transfer, root_values
 from symiir.derivation.document import Curve, Figure, Panel
 
 _POINTS = 240
@@ -40,7 +40,7 @@ def _padded(values: Iterable[float], dust: float = 0.0) -> tuple[float, float]:
 
 
 def _places(roots: list[Root]) -> list[complex]:
-    return [estimate(value) for root in roots for value in root.values()]
+    return [estimate(value) for value in root_values(roots)]
 
 
 def _plane(transfer: Transfer) -> Panel:

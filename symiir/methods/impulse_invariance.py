@@ -38,13 +38,14 @@ def _solve(work: Work, analog: Analog, recipe: Recipe) -> Outcome:
     period = analog.period
     sampled = sample(work, analog.applied, analog.transfer, period, recipe)
     level = ONE if recipe.scaled else period
+    verdict = None
     if work.narrate:
+        verdict = analog_verdict(analog, exponential_reason(period))
         work.step("Frequency response")
         frequency_response(work, sampled.applied, sampled.form, OMEGA * period)
-        if analog_verdict(analog, ()).stable is False:
+        if verdict.stable is False:
             work.say("The filter is not stable, so this is only a formula: no steady state has this response.")
         _validity(work, analog, sampled, level, recipe)
-    verdict = analog_verdict(analog, exponential_reason(period)) if work.narrate else None
     outcome = conclude(work, sampled.applied, sampled.transfer, sampled.form, verdict)
     if not work.narrate:
         return outcome

@@ -133,19 +133,15 @@ def _instances(span: Span, stem: str, template: Root) -> list[Root]:
         family = span.name(stem, template.value)
         span.work.say("for {}.", span.words)
         span.tabulate([family], worked=False)
-        return [Root(q, ZERO if template.re is ZERO else real(q), imag(q)) for q in family.args[1:]]
+        return [Root.opaque(q, template.re is ZERO) for q in family.args[1:]]
     roots = []
     for k in span.indices:
         value, re, im = (substitute(part, {INDEX: number(k)}) for part in (template.value, template.re, template.im))
-        is_closed = template.im is not imag(template.value)
+        is_closed = not template.is_opaque
         closed = Root.pair(tidy(re), tidy(im)) if is_closed else Root(value, re, im)
         symbol = span.work.define(f"{stem}_{k}", closed.value)
         is_short = is_closed and closed.im and max(closed.re.size, closed.im.size) <= (SHORT if re is not ZERO else 6)
-        roots.append(
-            replace(closed, value=symbol)
-            if is_short
-            else Root(symbol, re if re is ZERO else real(symbol), imag(symbol))
-        )
+        roots.append(replace(closed, value=symbol) if is_short else Root.opaque(symbol, re is ZERO))
     return roots
 
 
